@@ -1,0 +1,46 @@
+// Formatting and parsing text without a C library.
+#pragma once
+
+#include "common/util.h"
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// Somewhere text can go: the console, a log, a buffer.
+struct sink {
+    void (*put)(struct sink *sink, char c);
+};
+
+// Knows %c, %s, %d, %u and %x, with l, a width or *, and the flags - and 0.
+void print(struct sink *sink, const char *format, ...) PRINTF_LIKE(2);
+void vprint(struct sink *sink, const char *format, va_list arguments);
+void print_json_string(struct sink *sink, const char *text);
+
+static inline const char *json_bool(bool value) {
+    return value ? "true" : "false";
+}
+
+struct buffer {
+    struct sink sink;
+    char *next, *last;
+};
+
+// Returns a sink that fills `text`, keeps it terminated, and drops what does not fit.
+struct sink *buffer_open(struct buffer *buffer, char *text, size_t size);
+
+#define MESSAGE_SIZE 512
+
+// A buffer with room for a line.
+struct message {
+    struct buffer buffer;
+    char text[MESSAGE_SIZE];
+};
+
+static inline struct sink *message_open(struct message *message) {
+    return buffer_open(&message->buffer, message->text, sizeof message->text);
+}
+
+// Reads a whole string of decimal digits. False if it is anything else, or too large.
+bool parse_number(const char *text, uint64_t *value);

@@ -1,0 +1,39 @@
+// Least recently used, by time stamps: a reference is one store, and a fault searches every frame.
+#include "policy.h"
+
+static uint64_t references;
+static uint64_t *stamp;
+
+static void start(void) {
+    references = 0;
+    stamp = policy_alloc(frame_count, sizeof *stamp);
+}
+
+static void describe(void) {
+    show_column("stamp", stamp);
+}
+
+static void used(frame_t frame) {
+    stamp[frame] = ++references;
+}
+
+static uint64_t stamp_of(frame_t frame) {
+    return stamp[frame];
+}
+
+static frame_t choose_victim(page_t wanted) {
+    frame_t victim = frame_lowest(stamp_of);
+    explain("its stamp, {}, is the oldest", stamp[victim]);
+    return victim;
+}
+
+static const struct policy lru_counter = {
+    .name = "lru-counter",
+    .summary = "the page unused for longest, by time stamps",
+    .start = start,
+    .describe = describe,
+    .page_in = used,
+    .choose_victim = choose_victim,
+    .reference = used,
+};
+REGISTER_POLICY(lru_counter)

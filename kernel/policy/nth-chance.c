@@ -1,0 +1,42 @@
+// Nth chance: a clock whose hand must find a page unused `chances` times in a row.
+#include "policy.h"
+
+static frame_t hand;
+static uint64_t *misses; // times in a row that the hand found R clear
+
+static void start(void) {
+    hand = 0;
+    misses = policy_alloc(frame_count, sizeof *misses);
+}
+
+static void describe(void) {
+    show_hand(&hand);
+    show_column("count", misses);
+}
+
+static void page_in(frame_t frame) {
+    misses[frame] = 0;
+}
+
+static frame_t choose_victim(page_t wanted) {
+    for (;;) {
+        frame_t frame = hand;
+        hand = frame_after(hand);
+        if (page_clear_referenced(frame)) {
+            misses[frame] = 0;
+        } else if (!page_pinned(frame) && ++misses[frame] >= settings.chances) {
+            explain("the hand found its R clear {} times in a row", misses[frame]);
+            return frame;
+        }
+    }
+}
+
+static const struct policy nth_chance = {
+    .name = "nth-chance",
+    .summary = "a clock that gives each page several chances",
+    .start = start,
+    .describe = describe,
+    .page_in = page_in,
+    .choose_victim = choose_victim,
+};
+REGISTER_POLICY(nth_chance)

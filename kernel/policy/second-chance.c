@@ -1,0 +1,42 @@
+// Second chance: FIFO, except that a page used since its last turn goes to the back of the queue.
+#include "policy.h"
+
+static struct list queue;
+
+static void start(void) {
+    list_init(&queue);
+}
+
+static void describe(void) {
+    show_list("queue", &queue);
+}
+
+static void page_in(frame_t frame) {
+    list_append(&queue, frame);
+}
+
+static void page_gone(frame_t frame) {
+    list_remove(&queue, frame);
+}
+
+static frame_t choose_victim(page_t wanted) {
+    for (uint64_t spared = 0;; spared++) {
+        frame_t head = queue.oldest;
+        if (!page_clear_referenced(head) && !page_pinned(head)) {
+            explain("it reached the head with R clear, after {} went to the tail", spared);
+            return head;
+        }
+        list_append(&queue, head);
+    }
+}
+
+static const struct policy second_chance = {
+    .name = "second-chance",
+    .summary = "FIFO that spares a referenced page once",
+    .start = start,
+    .describe = describe,
+    .page_in = page_in,
+    .page_gone = page_gone,
+    .choose_victim = choose_victim,
+};
+REGISTER_POLICY(second_chance)
