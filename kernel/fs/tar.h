@@ -1,0 +1,13 @@
+// The ustar format: each file is a 512-byte header, then its bytes, padded to a multiple of 512.
+#pragma once
+
+#include <stdint.h>
+
+#define TAR_BLOCK     512
+#define TAR_NAME_SIZE 100
+
+enum tar_kind { TAR_FILE, TAR_OTHER, TAR_END, TAR_DAMAGED };
+
+// Reads one header. For TAR_FILE and TAR_OTHER, sets the name and the size of what follows.
+enum tar_kind tar_parse_header(const uint8_t block[TAR_BLOCK], char name[TAR_NAME_SIZE + 1],
+                               uint64_t *size);

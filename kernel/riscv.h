@@ -1,0 +1,43 @@
+// The supervisor's registers, from the RISC-V privileged specification.
+#pragma once
+
+#include <stdint.h>
+
+#define csr_read(name)                                                                             \
+    ({                                                                                             \
+        uint64_t value_;                                                                           \
+        __asm__ volatile("csrr %0, " #name : "=r"(value_));                                        \
+        value_;                                                                                    \
+    })
+#define csr_write(name, value)                                                                     \
+    __asm__ volatile("csrw " #name ", %0" : : "r"((uint64_t)(value)) : "memory")
+
+// Orders this hart's accesses to memory and devices, as a device sees them.
+#define memory_barrier() __asm__ volatile("fence" : : : "memory")
+
+#define SSTATUS_FS_INITIAL (1UL << 13) // the floating-point unit is on
+
+// Bits of sie and sip.
+#define INTERRUPT_TIMER    (1UL << 5)
+#define INTERRUPT_EXTERNAL (1UL << 9)
+
+#define SATP_SV39 (8UL << 60)
+
+// Values of scause.
+#define CAUSE_FETCH_MISALIGNED    0
+#define CAUSE_FETCH_ACCESS        1
+#define CAUSE_ILLEGAL_INSTRUCTION 2
+#define CAUSE_BREAKPOINT          3
+#define CAUSE_LOAD_MISALIGNED     4
+#define CAUSE_LOAD_ACCESS         5
+#define CAUSE_STORE_MISALIGNED    6
+#define CAUSE_STORE_ACCESS        7
+#define CAUSE_SYSTEM_CALL         8
+#define CAUSE_FETCH_PAGE_FAULT    12
+#define CAUSE_LOAD_PAGE_FAULT     13
+#define CAUSE_STORE_PAGE_FAULT    15
+#define CAUSE_TIMER               ((1UL << 63) | 5)
+
+#define INSTRUCTION_SIZE 4 // unless compressed
+
+enum { REG_RA = 1, REG_SP = 2, REG_A0 = 10, REG_A7 = 17, REG_COUNT = 32 };

@@ -1,0 +1,121 @@
+// The paging benchmark; docs/performance.md defines its workloads. Prints one line of JSON.
+#include "lib/pages.h"
+
+#define USAGE "seq|rand|hotscan|zipf|touch [SCALE]"
+
+#define MAX_SCALE     256
+#define TOUCH_PAGES   960 // they fit in the frames, so nothing is evicted
+#define SMALL_PAGES   2048
+#define SEQ_PASSES    8
+#define RAND_DRAWS    32768
+#define HOT_PAGES     512
+#define SCAN_PAGES    4096
+#define HOTSCAN_STEPS 16384
+#define ZIPF_PAGES    4096
+#define ZIPF_DRAWS    65536
+#define ZIPF_WEIGHT   (1UL << 24)
+#define ZIPF_SCATTER  2654435761UL
+#define DISK_PROBES   2000
+
+static struct page *pages;
+static uint32_t *versions;
+static uint64_t *running_sums; // of zipf's weights
+static uint64_t page_count, scale, state = XORSHIFT_SEED;
+
+static void reference(uint64_t number) {
+    page_check(pages, number, versions[number]);
+    page_write(pages, number, ++versions[number]);
+}
+
+static void touch(void) {
+    for (uint64_t number = 0; number < page_count; number++)
+        page_write(pages, number, ++versions[number]);
+}
+
+static void seq(void) {
+    for (uint64_t i = 0; i < SEQ_PASSES * page_count; i++)
+        reference(i % page_count);
+}
+
+static void rand(void) {
+    for (uint64_t i = 0; i < RAND_DRAWS * scale; i++)
+        reference(random_below(&state, page_count));
+}
+
+static void hotscan(void) {
+    for (uint64_t i = 0; i < HOTSCAN_STEPS * scale; i++) {
+        reference(HOT_PAGES * scale + i % (SCAN_PAGES * scale));
+        reference(random_below(&state, HOT_PAGES * scale));
+    }
+}
+
+static void zipf(void) {
+    for (uint64_t i = 0; i < ZIPF_DRAWS * scale; i++) {
+        uint64_t drawn = random_below(&state, running_sums[page_count - 1]);
+        uint64_t low = 0, high = page_count - 1;
+        while (low < high) {
+            uint64_t middle = (low + high) / 2;
+            if (running_sums[middle] > drawn)
+                high = middle;
+            else
+                low = middle + 1;
+        }
+        reference(low * ZIPF_SCATTER % page_count);
+    }
+}
+
+static const struct workload {
+    const char *name;
+    uint64_t pages;
+    void (*run)(void);
+} workloads[] = {
+    {"touch", TOUCH_PAGES, touch}, {"seq", SMALL_PAGES, seq},
+    {"rand", SMALL_PAGES, rand},   {"hotscan", HOT_PAGES + SCAN_PAGES, hotscan},
+    {"zipf", ZIPF_PAGES, zipf},
+};
+
+static void set_up(const struct workload *workload) {
+    page_count = workload->pages * scale;
+    versions = map_pages(page_round_up(page_count * sizeof *versions) / PAGE_SIZE);
+    running_sums = map_pages(page_round_up(page_count * sizeof *running_sums) / PAGE_SIZE);
+    if (syscall(SYS_MLOCKALL, MCL_CURRENT) < 0)
+        fail(STATUS_FAILED, "cannot lock its own code and tables");
+    for (uint64_t rank = 0, sum = 0; rank < page_count; rank++)
+        running_sums[rank] = sum += ZIPF_WEIGHT / (rank + 1);
+    pages = map_pages(page_count);
+    if (workload->run != touch)
+        touch();
+}
+
+#define PRINT_CHANGE(name, field) printf("\"%s\":%lu,", name, after.field - before.field)
+
+int main(int argc, char **argv) {
+    static struct vmstat before, after, probed, unmapped;
+    check_usage(2, USAGE);
+    const struct workload *workload = workloads;
+    while (argc < 2 || strcmp(workload->name, argv[1]) != 0)
+        if (++workload == workloads + COUNT_OF(workloads))
+            fail(STATUS_USAGE, "usage: bench %s", USAGE);
+    scale = number_argument(2, 1, MAX_SCALE);
+    set_up(workload);
+
+    syscall(SYS_VMSTAT, &before);
+    workload->run();
+    syscall(SYS_VMSTAT, &after);
+    syscall(SYS_DISK_PROBE, DISK_PROBES);
+    syscall(SYS_VMSTAT, &probed);
+    syscall(SYS_MUNMAP, pages, page_count * PAGE_SIZE);
+    syscall(SYS_VMSTAT, &unmapped);
+
+    printf("{");
+    PRINT_CHANGE("faults", counts.faults);
+    PRINT_CHANGE("writebacks", counts.writebacks);
+    PRINT_CHANGE("disk_reads", counts.disk_reads);
+    PRINT_CHANGE("disk_writes", counts.disk_writes);
+    PRINT_CHANGE("kernel_instructions", kernel_instructions);
+    PRINT_CHANGE("nanoseconds", host_nanoseconds);
+    printf("\"bare_read_nanoseconds\":%lu,\"unmap_instructions\":%lu,\"pages\":%lu}\n",
+           (probed.host_nanoseconds - after.host_nanoseconds) / DISK_PROBES,
+           unmapped.kernel_instructions - probed.kernel_instructions, page_count);
+    return 0;
+}
