@@ -1,0 +1,147 @@
+# `make help` lists the targets. This file works with GNU Make 3.81, which macOS has.
+
+VERSION := $(shell cat VERSION)
+BUILD   := build
+CC      ?= cc
+
+# ---- Tools ----
+
+TOOLPREFIXES := riscv64-unknown-elf- riscv64-elf- riscv64-none-elf- riscv64-linux-gnu- \
+                riscv64-unknown-linux-gnu-
+ifeq ($(TOOLPREFIX),)
+CROSS := $(firstword $(foreach prefix,$(TOOLPREFIXES),$(if \
+         $(shell command -v $(prefix)gcc),$(prefix))) $(TOOLPREFIXES))
+else
+CROSS := $(TOOLPREFIX)
+endif
+
+# Newer assemblers want zicsr and zifencei spelled out, and older ones reject them.
+EXTENSIONS := $(shell $(CROSS)gcc -march=rv64imac_zicsr_zifencei -mabi=lp64 -c -x c /dev/null \
+              -o /dev/null 2>/dev/null && echo _zicsr_zifencei)
+
+# A hook has the parameters of its table, whether it needs them or not.
+WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
+            -Wno-format-zero-length $(if $(WERROR),-Werror)
+COMMON   := -std=gnu11 -g $(WARNINGS) -MMD -MP -Ikernel -DPAGELAB_VERSION='"$(VERSION)"'
+BARE     := -march=rv64imafdc$(EXTENSIONS) -mabi=lp64 -mcmodel=medany -ffreestanding -nostdlib \
+            -fno-pie -fno-stack-protector -fno-asynchronous-unwind-tables -fno-common \
+            -fno-tree-loop-distribute-patterns -Ikernel/lib
+LINK     := -static -no-pie -Wl,--build-id=none -Wl,-z,max-page-size=4096 -Wl,--gc-sections
+
+# The kernel must leave the floating-point registers alone: they hold the program's values.
+KERNEL_FLAGS := $(COMMON) $(subst rv64imafdc,rv64imac,$(BARE)) -fno-omit-frame-pointer
+FAST_FLAGS   := -O2 -flto -flto-partition=one
+DEBUG_FLAGS  := -O0
+USER_FLAGS   := $(COMMON) $(BARE) -O2 -ffunction-sections -fdata-sections -Iuser
+# The format checks are for the kernel's uint64_t, which is not `long` on every host.
+HOST_FLAGS   := $(COMMON) -O2 -Wno-format $(HOST_EXTRA)
+
+# ---- Sources ----
+
+SHARED_SOURCES := $(wildcard kernel/common/*.c kernel/policy/*.c)
+KERNEL_SOURCES := $(wildcard kernel/*.S kernel/*.c kernel/*/*.c)
+SIM_SOURCES    := $(wildcard tools/sim/*.c) $(SHARED_SOURCES)
+USER_LIBRARY   := $(wildcard user/lib/*.S user/lib/*.c) kernel/lib/string.c \
+                  kernel/common/text.c kernel/common/summary.c
+PROGRAMS       := $(sort $(basename $(notdir $(wildcard user/*.c))))
+# These take no part in experiments: see PF_BYSTANDER in kernel/abi.h.
+BYSTANDERS     := sh refs vmstat policy
+
+objects = $(patsubst %,$(BUILD)/$(1)/%.o,$(2))
+
+KERNEL       := $(BUILD)/kernel.elf
+DEBUG_KERNEL := $(BUILD)/kernel-debug.elf
+SIM          := $(BUILD)/pagelab-sim
+
+# ---- Building ----
+
+.PHONY: all built qemu test help clean FORCE
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SUFFIXES:
+MAKEFLAGS += --no-print-directory
+
+ifeq ($(V),)
+Q := @
+endif
+
+# Tools are checked before anything is built, and a second make then sees the new ones.
+setup = $(Q)CROSS_CC='$(CROSS)gcc' CC='$(CC)' sh tools/setup.sh $(1)
+
+all: ## Build the kernel, the programs, fs.img and the simulator
+	$(call setup,build)
+	$(Q)$(MAKE) built
+
+built: $(KERNEL) $(SIM) fs.img
+	@:
+
+# A stamp changes when its text does, so that a new compiler or a deleted file has its effect.
+stamp = @mkdir -p $(@D); echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
+$(BUILD)/tools.stamp: FORCE
+	$(call stamp,$(CROSS) $(CC) $(VERSION) $(HOST_EXTRA))
+$(BUILD)/sources.stamp: FORCE
+	$(call stamp,$(KERNEL_SOURCES) $(PROGRAMS))
+
+define compile
+$(BUILD)/$(1)/%.o: % Makefile $(BUILD)/tools.stamp
+	@mkdir -p $$(@D)
+	$(Q)$(2) $$(FILE_FLAGS) -c $$< -o $$@
+endef
+$(eval $(call compile,fast,$(CROSS)gcc $(KERNEL_FLAGS) $(FAST_FLAGS)))
+$(eval $(call compile,debug,$(CROSS)gcc $(KERNEL_FLAGS) $(DEBUG_FLAGS)))
+$(eval $(call compile,user,$(CROSS)gcc $(USER_FLAGS)))
+$(eval $(call compile,host,$(CC) $(HOST_FLAGS)))
+
+$(BUILD)/%/kernel/switch.S.o: FILE_FLAGS := -march=rv64imafdc$(EXTENSIONS)
+# The compiler makes calls to these of its own accord, after link-time optimisation has looked.
+$(BUILD)/fast/kernel/lib/string.c.o: FILE_FLAGS := -fno-lto
+
+$(KERNEL): $(call objects,fast,$(KERNEL_SOURCES)) linker.ld $(BUILD)/sources.stamp
+	$(Q)$(CROSS)gcc $(KERNEL_FLAGS) $(FAST_FLAGS) $(LINK) -T linker.ld $(filter %.o,$^) -o $@
+	$(Q)$(CROSS)nm -n $@ > $(@:.elf=.map)
+	@echo "built $@"
+
+$(DEBUG_KERNEL): $(call objects,debug,$(KERNEL_SOURCES)) linker.ld $(BUILD)/sources.stamp
+	$(Q)$(CROSS)gcc $(KERNEL_FLAGS) $(LINK) -T linker.ld $(filter %.o,$^) -o $@
+	$(Q)$(CROSS)nm -n $@ > $(@:.elf=.map)
+	@echo "built $@"
+
+$(SIM): $(call objects,host,$(SIM_SOURCES)) $(BUILD)/sources.stamp
+	$(Q)$(CC) $(HOST_FLAGS) $(filter %.o,$^) -o $@
+	@echo "built $@"
+
+link_program = $(Q)mkdir -p $(@D) && $(CROSS)gcc $(USER_FLAGS) $(LINK) -T user/lib/program.ld \
+	$(filter %.o,$^) -o $@ \
+	-Wl,--defsym=segment_flags=$(if $(filter $(@F),$(BYSTANDERS)),0x00100000,0)
+
+# gdb reads the copy in programs/; the image gets one without symbols.
+$(BUILD)/programs/%: $(call objects,user,user/%.c $(USER_LIBRARY)) user/lib/program.ld
+	$(link_program)
+$(BUILD)/root/%: $(BUILD)/programs/%
+	$(Q)mkdir -p $(@D) && $(CROSS)strip $< -o $@
+
+fs.img: $(addprefix $(BUILD)/root/,$(PROGRAMS)) $(BUILD)/sources.stamp
+	$(Q)COPYFILE_DISABLE=1 tar --format=ustar -cf $@ -C $(BUILD)/root $(PROGRAMS)
+	@echo "built $@"
+
+-include $(shell find $(BUILD) -name '*.[cS].d' -not -path '$(BUILD)/handout/*' 2>/dev/null)
+
+# ---- Running ----
+
+# The values reach tools/pagelab through the environment, so no shell takes them for commands.
+boot_variables = $(foreach name,POLICY FRAMES ARGS RUN FILES,\
+                 PAGELAB_$(name)='$(subst ','\'',$(value $(name)))')
+
+qemu: ## Boot: [POLICY=aging] [FRAMES=32] [ARGS="tick=5000"] [RUN="sort 100000"] [FILES="a b"]
+	$(call setup,build qemu)
+	$(Q)$(MAKE) built
+	$(Q)$(boot_variables) tools/pagelab make-qemu
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | \
+		awk -F'|' '{ printf "  %-13s %s\n", $$1, $$2 }'
+
+clean: ## Remove all that was built
+	rm -rf $(BUILD) fs.img
+
+-include $(sort $(wildcard mk/*.mk))

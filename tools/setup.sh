@@ -1,0 +1,164 @@
+#!/bin/sh
+# Checks for the tools that a make target needs, and installs those that are missing.
+#
+#   setup.sh NEED...           build, qemu, test, parallel, gdb, lint, plot, browser or fuzz
+#   setup.sh --python MODULE   prints an interpreter that has the module
+#
+# NO_INSTALL=1 only prints the command. On a terminal it asks first.
+set -eu
+
+have() {
+    command -v "$1" >/dev/null 2>&1
+}
+
+# The python3 on the PATH is often not the one that the system's packages are for.
+python_with() {
+    for python in "${PYTHON:-python3}" /usr/bin/python3 /opt/homebrew/bin/python3; do
+        if have "$python" && "$python" -c "import $1" 2>/dev/null; then
+            echo "$python"
+            return 0
+        fi
+    done
+    return 1
+}
+
+if [ "${1:-}" = --python ]; then
+    python_with "$2"
+    exit
+fi
+
+have_gdb() {
+    for gdb in "${GDB:-gdb-multiarch}" riscv64-unknown-elf-gdb riscv64-elf-gdb gdb; do
+        if have "$gdb" && "$gdb" -nx -batch -ex 'set architecture riscv:rv64' >/dev/null 2>&1; then
+            return 0
+        fi
+    done
+    return 1
+}
+
+have_host_compiler() {
+    echo '#include <stdio.h>' | ${CC:-cc} -E - >/dev/null 2>&1
+}
+
+have_linux_compiler() {
+    echo '#include <stdio.h>' | riscv64-linux-gnu-gcc -E - >/dev/null 2>&1
+}
+
+have_fuzzer() {
+    echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' |
+        clang -fsanitize=fuzzer,address -x c - -o /dev/null >/dev/null 2>&1
+}
+
+manager=
+for candidate in apt-get dnf pacman brew; do
+    if [ -z "$manager" ] && have $candidate; then
+        manager=$candidate
+    fi
+done
+
+missing=
+packages=
+
+# lacks WHAT APT DNF PACMAN BREW
+lacks() {
+    missing="$missing, $1"
+    case $manager in
+    dnf) packages="$packages $3" ;;
+    pacman) packages="$packages $4" ;;
+    brew) packages="$packages $5" ;;
+    *) packages="$packages $2" ;;
+    esac
+}
+
+check_cross_compiler() {
+    compiler=${CROSS_CC:-riscv64-unknown-elf-gcc}
+    if have "$compiler"; then
+        return
+    fi
+    case $compiler in
+    riscv64-unknown-elf-gcc) package=gcc-riscv64-unknown-elf ;;
+    riscv64-linux-gnu-gcc) package=gcc-riscv64-linux-gnu ;;
+    *)
+        echo "pagelab: there is no $compiler; check TOOLPREFIX, or leave it out" >&2
+        exit 1
+        ;;
+    esac
+    lacks "$compiler" $package gcc-riscv64-linux-gnu riscv64-elf-gcc riscv64-elf-gcc
+}
+
+check() {
+    case $1 in
+    build)
+        check_cross_compiler
+        have_host_compiler || lacks "a C compiler" "gcc libc6-dev" gcc gcc gcc
+        have python3 || lacks python3 python3 python3 python python
+        ;;
+    qemu)
+        have "${QEMU:-qemu-system-riscv64}" ||
+            lacks qemu-system-riscv64 qemu-system-misc qemu-system-riscv qemu-system-riscv qemu
+        ;;
+    test)
+        python_with pytest >/dev/null ||
+            lacks pytest python3-pytest python3-pytest python-pytest pytest
+        # Only Debian and Ubuntu package a static RISC-V C library; elsewhere its tests are skipped.
+        [ "$manager" != apt-get ] || have_linux_compiler ||
+            lacks "a RISC-V Linux compiler" "gcc-riscv64-linux-gnu libc6-dev-riscv64-cross"
+        ;;
+    parallel)
+        python_with xdist >/dev/null || lacks pytest-xdist python3-pytest-xdist \
+            python3-pytest-xdist python-pytest-xdist pytest
+        ;;
+    gdb) have_gdb || lacks "a gdb for RISC-V" gdb-multiarch gdb gdb riscv64-elf-gdb ;;
+    plot)
+        python_with matplotlib >/dev/null || lacks matplotlib python3-matplotlib \
+            python3-matplotlib python-matplotlib python-matplotlib
+        ;;
+    lint)
+        have clang-format || lacks clang-format clang-format clang-tools-extra clang clang-format
+        have clang-tidy || lacks clang-tidy clang-tidy clang-tools-extra clang llvm
+        python_with flake8 >/dev/null || lacks flake8 flake8 python3-flake8 flake8 flake8
+        python_with mypy >/dev/null || lacks mypy mypy python3-mypy mypy mypy
+        have shellcheck || lacks shellcheck shellcheck ShellCheck shellcheck shellcheck
+        ;;
+    browser)
+        have chromium || lacks chromium chromium chromium chromium chromium
+        have chromedriver || lacks chromedriver chromium-driver chromedriver chromium chromedriver
+        python_with selenium >/dev/null ||
+            lacks selenium python3-selenium python3-selenium python-selenium selenium-server
+        ;;
+    fuzz) have_fuzzer || lacks libFuzzer "clang libclang-rt-dev" "clang compiler-rt" clang llvm ;;
+    *)
+        echo "setup.sh: unknown need '$1'" >&2
+        exit 2
+        ;;
+    esac
+}
+
+for need in "$@"; do
+    check "$need"
+done
+[ -n "$missing" ] || exit 0
+
+sudo=
+[ "$(id -u)" = 0 ] || sudo="sudo "
+case $manager in
+dnf) install="${sudo}dnf install$packages" ;;
+pacman) install="${sudo}pacman -S --needed$packages" ;;
+brew) install="brew install$packages" ;;
+*) install="${sudo}apt-get update && ${sudo}apt-get install -y --no-install-recommends$packages" ;;
+esac
+printf 'pagelab: missing %s. To install:\n\n    %s\n\n' "${missing#, }" "$install" >&2
+
+if [ "$manager" != apt-get ] || [ "${NO_INSTALL:-0}" != 0 ]; then
+    exit 1
+fi
+if [ -t 0 ]; then
+    printf 'Run that now? [Y/n] ' >&2
+    read -r answer
+    case $answer in
+    '' | [Yy]*) ;;
+    *) exit 1 ;;
+    esac
+fi
+DEBIAN_FRONTEND=noninteractive sh -c "$install" >&2
+NO_INSTALL=1 exec sh "$0" "$@"
