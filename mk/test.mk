@@ -1,0 +1,58 @@
+# Tests and linters.
+
+.PHONY: test-programs test-browser lint lint-c lint-python lint-shell format
+
+python_with = $$(sh tools/setup.sh --python $(1))
+
+TEST_PROGRAMS := $(patsubst tests/programs/%.c,$(BUILD)/tests/%,$(wildcard tests/programs/*.c))
+
+$(BUILD)/tests/%: $(call objects,user,tests/programs/%.c $(USER_LIBRARY)) user/lib/program.ld
+	$(link_program)
+
+SANITIZE := -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
+$(eval $(call compile,sanitized,$(CC) $(HOST_FLAGS) $(SANITIZE)))
+$(SIM)-sanitized: $(call objects,sanitized,$(SIM_SOURCES)) $(BUILD)/sources.stamp
+	$(Q)$(CC) $(SANITIZE) $(filter %.o,$^) -o $@
+
+test-programs: built $(DEBUG_KERNEL) $(TEST_PROGRAMS) $(SIM)-sanitized
+	@:
+
+# With pytest-xdist installed, the tests use every core.
+pytest = python=$(call python_with,pytest); \
+	$$python -m pytest -q $$($$python -c 'import xdist; print("-n auto")' 2>/dev/null)
+
+test: ## Run every test that needs no browser: [TESTS="tests/test_swap.py -k full"]
+	$(call setup,build qemu test gdb plot)
+	$(Q)$(MAKE) test-programs
+	$(Q)$(pytest) -m 'not browser' $(TESTS)
+
+test-browser: ## Run the tests that open Chromium
+	$(call setup,build qemu test browser)
+	$(Q)$(MAKE) built
+	$(Q)$(call python_with,selenium) -m pytest -q -m browser
+
+sources = $(shell find kernel user tools tests $(wildcard labs docs .ci) -name '$(1)')
+BARE_C  = $(filter-out kernel/common/% kernel/policy/%,$(filter %.c,$(KERNEL_SOURCES))) \
+          $(wildcard user/*.c user/lib/*.c tests/programs/*.c)
+HOST_C  = $(filter-out $(BARE_C),$(call sources,*.c))
+tidy    = echo $(1) | xargs -n 8 -P 4 sh -c \
+          'clang-tidy --quiet "$$@" -- -std=gnu11 -Ikernel -fno-caret-diagnostics -DPAGELAB_VERSION=\"0\" $(2)' tidy
+
+lint: ## Run clang-format, clang-tidy, flake8, mypy and shellcheck
+	$(call setup,lint)
+	$(Q)$(MAKE) lint-c lint-python lint-shell
+
+lint-c:
+	$(Q)clang-format --dry-run --Werror $(call sources,*.[ch])
+	$(Q)$(call tidy,$(BARE_C),--target=riscv64 -ffreestanding -Ikernel/lib -Iuser)
+	$(Q)$(call tidy,$(HOST_C),-Ikernel/policy -Itools/sim)
+
+lint-python:
+	$(Q)$(call python_with,flake8) -m flake8 tools/pagelab $(call sources,*.py)
+	$(Q)$(call python_with,mypy) -m mypy tools/pagelab $(filter tools/%,$(call sources,*.py))
+
+lint-shell:
+	$(Q)shellcheck $(call sources,*.sh) .ci/run
+
+format: ## Lay out the C sources as `make lint` wants them
+	$(Q)clang-format -i $(call sources,*.[ch])
