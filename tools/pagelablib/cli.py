@@ -16,6 +16,9 @@ VERBS = {
     "run": "boot the kernel, run a program, and print the paging report",
     "replay": "play a reference string or trace on the kernel",
     "sim": "the same on the host, from the same policy sources",
+    "compare": "tables and plots across policies and sizes",
+    "view": "write a web page to step through a run",
+    "grade": "grade the labs of this tree",
     "policies": "list the policies",
 }
 MAKE_VERBS = {"make-qemu": "what `make qemu` runs"}
