@@ -30,7 +30,7 @@ LINK     := -static -no-pie -Wl,--build-id=none -Wl,-z,max-page-size=4096 -Wl,--
 
 # The kernel must leave the floating-point registers alone: they hold the program's values.
 KERNEL_FLAGS := $(COMMON) $(subst rv64imafdc,rv64imac,$(BARE)) -fno-omit-frame-pointer
-FAST_FLAGS   := -O2 -flto -flto-partition=one
+FAST_FLAGS   := -O2 -flto -flto-partition=one -msmall-data-limit=256
 DEBUG_FLAGS  := -O0
 USER_FLAGS   := $(COMMON) $(BARE) -O2 -ffunction-sections -fdata-sections -Iuser
 # The format checks are for the kernel's uint64_t, which is not `long` on every host.

@@ -22,9 +22,14 @@ SECTIONS {
         constructors_end = .;
     } :data
     .data : { *(.data .data.* .sdata .sdata.*) } :data
-    .bss : ALIGN(16) {
+    /* Small variables lie together, within one instruction's reach of the gp register. */
+    .sbss : ALIGN(16) {
         bss_start = .;
-        *(.sbss .sbss.* .bss .bss.* COMMON)
+        __global_pointer$ = . + 1024;
+        *(.sbss .sbss.*)
+    } :data
+    .bss : {
+        *(.bss .bss.* COMMON)
         . = ALIGN(4096);
     } :data
     kernel_end = .;

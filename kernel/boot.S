@@ -11,6 +11,7 @@
     .section .text.boot
     .globl boot
 boot:
+    .option norelax // gp is not set yet
     // Turning paging on unmaps the address we are running at, so the next fetch traps.
     // The trap vector is where we want to go on.
     lla t0, in_upper_half
@@ -28,6 +29,7 @@ boot:
 
     .balign 4
 in_upper_half:
+    lla gp, __global_pointer$
     lla t0, trap_entry
     csrw stvec, t0
     csrw sscratch, zero

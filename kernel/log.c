@@ -1,12 +1,5 @@
-#include "log.h"
-
-#include "common/options.h"
-#include "common/platform.h"
-#include "console.h"
-#include "dev/disk.h"
-#include "dev/machine.h"
-
-#include <string.h>
+#include "dev/dev.h"
+#include "output.h"
 
 #define LOG_BUFFER_SIZE (64 * KIB)
 
@@ -26,8 +19,7 @@ static struct log report, record;
 static void write_buffer(struct log *log) {
     size_t padding = -log->length % SECTOR_SIZE;
     memset(log->buffer + log->length, 0, padding);
-    if (log->length > 0 &&
-        !disk_transfer(log->disk, DISK_WRITE, log->sector, log->buffer, log->length + padding)) {
+    if (log->length > 0 && !disk_transfer(log->disk, DISK_WRITE, log->sector, log->buffer, log->length + padding)) {
         print(&console, "\npagelab: cannot write the %s disk: it may be full\n", log->name);
         power_off(STATUS_USAGE);
     }
@@ -61,33 +53,28 @@ void log_flush(void) {
 }
 
 // A message always reaches the user: on the console, or else through the host.
-static void tell(bool on_console, const char *format, va_list arguments) {
-    struct message message;
-    vprint(message_open(&message), format, arguments);
+static void tell(const char *text, bool on_console) {
     if (report_log) {
-        print(report_log,
-              "{\"event\":\"message\",\"on_console\":%s,\"text\":", json_bool(on_console));
-        print_json_string(report_log, message.text);
+        print(report_log, "{\"event\":\"message\",\"on_console\":%s,\"text\":", json_bool(on_console));
+        print_json_string(report_log, text);
         print(report_log, "}\n");
     }
     if (on_console || !report_log) {
         console_start_line();
-        print(&console, "pagelab: %s\n", message.text);
+        print(&console, "pagelab: %s\n", text);
     }
 }
 
 void notice(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    tell(!options.quiet, format, arguments);
-    va_end(arguments);
+    struct message message;
+    PRINT_ARGUMENTS(message_open(&message), format);
+    tell(message.text, !options.quiet);
 }
 
 void refuse(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    tell(false, format, arguments);
-    va_end(arguments);
+    struct message message;
+    PRINT_ARGUMENTS(message_open(&message), format);
+    tell(message.text, false);
     log_flush();
     power_off(STATUS_USAGE);
 }

@@ -1,7 +1,5 @@
-#include "common/platform.h"
-#include "console.h"
-#include "dev/machine.h"
-#include "log.h"
+#include "dev/dev.h"
+#include "output.h"
 
 #define MAX_DEPTH 16
 
@@ -14,23 +12,18 @@ struct stack_frame {
 extern char kernel_start[], kernel_end[];
 
 static bool is_in_kernel_memory(const void *pointer) {
-    return (const char *)pointer > kernel_start &&
-           pointer <= physical_to_kernel(machine.memory_end) &&
+    return (const char *)pointer > kernel_start && pointer <= physical_to_kernel(machine.memory_end) &&
            (uintptr_t)pointer % sizeof(void *) == 0;
 }
 
 void panic(const char *format, ...) {
     static bool panicking;
-    if (panicking)
-        power_off(STATUS_PANIC);
+    if (panicking) power_off(STATUS_PANIC);
     panicking = true;
 
     console_start_line();
     print(&console, "pagelab: panic: ");
-    va_list arguments;
-    va_start(arguments, format);
-    vprint(&console, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(&console, format);
 
     print(&console, "\nbacktrace:\n");
     const struct stack_frame *frame = __builtin_frame_address(0);

@@ -19,15 +19,12 @@ struct trapframe {
     uint64_t resumed_at, trapped_at; // the timer when it last started and stopped
 };
 
-// Starts running the current process in user mode.
-_Noreturn void trap_enter_user(void);
+struct process;
 
-// In trap_entry.S: continues the program whose trapframe is at the stack pointer.
+// Goes to user mode, where the process's trapframe says.
+_Noreturn void trap_resume(struct process *process);
+// In trap_entry.S. The first takes its trapframe from the stack pointer.
 void trap_return(void);
-
-// In trap_entry.S: moves the stack pointer to `frame`, and does the same.
 _Noreturn void trap_return_to(struct trapframe *frame);
-
-const char *trap_cause_name(uint64_t cause);
 
 #endif

@@ -11,6 +11,7 @@
 #define DWARF_PC 64 // the number under which gdb looks for an interrupted pc
 
     .cfi_sections .debug_frame
+    .option norelax // or the linker would have gp load itself from gp
     .text
     .balign 4
     .globl trap_entry, trap_return, trap_return_to
@@ -35,8 +36,14 @@ trap_entry:
     rdtime t0
     sd t0, TRAPFRAME_TRAPPED_AT(sp)
     li fp, 0 // where a panic's backtrace ends
+    lla gp, __global_pointer$
     call trap_from_user
+    unimp // it does not return
+    .cfi_endproc
+    .size trap_entry, . - trap_entry
 
+trap_return_to:
+    mv sp, a0
 trap_return:
     ld t0, TRAPFRAME_PC(sp)
     csrw sepc, t0
@@ -53,12 +60,6 @@ trap_return:
     .endr
     ld sp, SAVED_SP(sp)
     sret
-    .cfi_endproc
-    .size trap_entry, . - trap_entry
-
-trap_return_to:
-    mv sp, a0
-    j trap_return
 
 from_kernel:
     csrrw sp, sscratch, sp

@@ -1,6 +1,4 @@
-#include "common/choose.h"
-
-#include "policy/policy.h"
+#include "common/common.h"
 
 static uint64_t choice_state;
 
@@ -12,17 +10,15 @@ uint64_t random_next(uint64_t *state) {
     return mixed ^ (mixed >> 31);
 }
 
-void choose_seed(uint64_t seed) {
-    choice_state = seed;
-}
+void choose_seed(uint64_t seed) { choice_state = seed; }
 
 frame_t frame_lowest(uint64_t (*rank)(frame_t frame)) {
     frame_t best = NO_FRAME;
     uint64_t lowest = 0;
     for (frame_t frame = 0; frame < frame_count; frame++) {
         uint64_t value = rank(frame);
-        bool better = best == NO_FRAME || value < lowest ||
-                      (value == lowest && page_load_order(frame) < page_load_order(best));
+        bool better =
+            best == NO_FRAME || value < lowest || (value == lowest && page_load_order(frame) < page_load_order(best));
         if (better && !page_pinned(frame)) {
             best = frame;
             lowest = value;
@@ -40,11 +36,9 @@ frame_t frame_lowest_at_random(uint64_t (*rank)(frame_t frame)) {
             lowest = value;
         }
     }
-    if (tied == 0)
-        return NO_FRAME;
+    if (tied == 0) return NO_FRAME;
     uint64_t drawn = random_next(&choice_state) % tied;
     for (frame_t frame = 0; frame < frame_count; frame++)
-        if (rank(frame) == lowest && !page_pinned(frame) && drawn-- == 0)
-            return frame;
+        if (rank(frame) == lowest && !page_pinned(frame) && drawn-- == 0) return frame;
     return NO_FRAME;
 }

@@ -1,12 +1,24 @@
-// Formatting and parsing text without a C library.
+// Text without a C library, and a few small macros.
 #pragma once
-
-#include "common/util.h"
 
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b)       ((a) < (b) ? (a) : (b))
+#define MAX(a, b)       ((a) > (b) ? (a) : (b))
+
+#define KIB 1024UL
+#define MIB (1024 * KIB)
+
+// Keeps a function out of line, so that a fault that does not need it pays nothing for it.
+#define OUT_OF_LINE __attribute__((noinline))
+
+// The arguments from position `format` on are checked as printf's are.
+#define PRINTF_LIKE(format) __attribute__((__format__(__printf__, format, (format) + 1)))
 
 // Somewhere text can go: the console, a log, a buffer.
 struct sink {
@@ -18,9 +30,14 @@ void print(struct sink *sink, const char *format, ...) PRINTF_LIKE(2);
 void vprint(struct sink *sink, const char *format, va_list arguments);
 void print_json_string(struct sink *sink, const char *text);
 
-static inline const char *json_bool(bool value) {
-    return value ? "true" : "false";
-}
+// For a function whose last parameters are `format` and `...`: prints them.
+#define PRINT_ARGUMENTS(sink, format)                                                                                  \
+    va_list arguments;                                                                                                 \
+    va_start(arguments, format);                                                                                       \
+    vprint(sink, format, arguments);                                                                                   \
+    va_end(arguments)
+
+static inline const char *json_bool(bool value) { return value ? "true" : "false"; }
 
 struct buffer {
     struct sink sink;

@@ -1,6 +1,4 @@
-#include "dev/machine.h"
-
-#include "common/platform.h"
+#include "dev/dev.h"
 
 #define MAX_TREE_SIZE (2 * MIB)
 
@@ -27,7 +25,7 @@ void machine_discover(paddr_t device_tree) {
         panic("the device tree lacks memory, a timer or a PLIC: is this QEMU's virt machine?");
 }
 
-void sbi_set_timer(uint64_t deadline) {
+OUT_OF_LINE void sbi_set_timer(uint64_t deadline) {
     register uint64_t argument __asm__("a0") = deadline;
     register uint64_t function __asm__("a6") = SBI_SET_TIMER;
     register uint64_t extension __asm__("a7") = SBI_TIMER_EXTENSION;
@@ -35,8 +33,7 @@ void sbi_set_timer(uint64_t deadline) {
 }
 
 uint64_t host_nanoseconds(void) {
-    if (!machine.clock.address)
-        return 0;
+    if (!machine.clock.address) return 0;
     volatile uint32_t *halves = device_register(&machine.clock, 0);
     uint64_t low = halves[0]; // reading this half latches the other
     return (uint64_t)halves[1] << CLOCK_HIGH_SHIFT | low;
@@ -45,6 +42,5 @@ uint64_t host_nanoseconds(void) {
 void power_off(int status) {
     volatile uint32_t *finisher = device_register(&machine.power, 0);
     *finisher = status == 0 ? POWER_PASS : (uint32_t)status << POWER_STATUS_SHIFT | POWER_FAIL;
-    for (;;)
-        __asm__ volatile("wfi");
+    for (;;) __asm__ volatile("wfi");
 }

@@ -1,22 +1,17 @@
-// Aging: each page has a shift register of its last few R bits, the newest on top. Read as a
-// number, it puts the pages in nearly LRU order.
+// Aging: each page has a shift register of its last few R bits, the newest on top. Read as a number, it puts the pages
+// in nearly LRU order.
 #include "policy.h"
 
 static uint64_t *counter; // settings.bits wide
 
 static void start(void) {
     counter = policy_alloc(frame_count, sizeof *counter);
-}
-
-static void describe(void) {
     show_bits("counter", counter, settings.bits);
 }
 
 // A new page has no history, whatever the frame held before.
 // Lab: aging
-static void page_in(frame_t frame) {
-    counter[frame] = 0;
-}
+static void page_in(frame_t frame) { counter[frame] = 0; }
 
 // Ages every counter by one tick, moves R into its top bit, and clears R.
 // Lab: aging
@@ -27,8 +22,8 @@ static void tick(void) {
     }
 }
 
-// Returns a number that is lowest for the best victim: the counter, but with settings.pending a
-// page whose R is set outranks every page whose R is clear.
+// Returns a number that is lowest for the best victim: the counter, but with settings.pending a page whose R is set
+// outranks every page whose R is clear.
 // Lab: aging
 static uint64_t rank(frame_t frame) {
     uint64_t pending = settings.pending && page_referenced(frame);
@@ -41,13 +36,5 @@ static frame_t choose_victim(page_t wanted) {
     return victim;
 }
 
-static const struct policy aging = {
-    .name = "aging",
-    .summary = "the lowest shift register of past R bits",
-    .start = start,
-    .describe = describe,
-    .page_in = page_in,
-    .choose_victim = choose_victim,
-    .tick = tick,
-};
-REGISTER_POLICY(aging)
+POLICY(.name = "aging", .summary = "the lowest shift register of past R bits", .start = start, .page_in = page_in,
+       .choose_victim = choose_victim, .tick = tick);

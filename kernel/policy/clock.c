@@ -5,14 +5,11 @@ static frame_t hand; // the next frame to look at
 
 static void start(void) {
     hand = 0;
-}
-
-static void describe(void) {
     show_hand(&hand);
 }
 
-// Moves the hand, clearing R as it goes, to the first unpinned page whose R was already clear.
-// Returns that frame and leaves the hand one past it.
+// Moves the hand, clearing R as it goes, to the first unpinned page whose R was already clear. Returns that frame and
+// leaves the hand one past it.
 // Lab: clock
 static frame_t choose_victim(page_t wanted) {
     for (uint64_t passed = 0;; passed++) {
@@ -25,11 +22,5 @@ static frame_t choose_victim(page_t wanted) {
     }
 }
 
-static const struct policy clock = {
-    .name = "clock",
-    .summary = "second chance, by a hand over the frames",
-    .start = start,
-    .describe = describe,
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(clock)
+POLICY(.name = "clock", .summary = "second chance, by a hand over the frames", .start = start,
+       .choose_victim = choose_victim);

@@ -5,9 +5,6 @@ static frame_t hand;
 
 static void start(void) {
     hand = 0;
-}
-
-static void describe(void) {
     show_hand(&hand);
     show_classes();
 }
@@ -17,10 +14,8 @@ static frame_t turn(bool modified) {
     for (frame_t step = 0; step < frame_count; step++) {
         frame_t frame = hand;
         hand = frame_after(hand);
-        if (!page_referenced(frame) && page_modified(frame) == modified && !page_pinned(frame))
-            return frame;
-        if (modified)
-            page_clear_referenced(frame);
+        if (!page_referenced(frame) && page_modified(frame) == modified && !page_pinned(frame)) return frame;
+        if (modified) page_clear_referenced(frame);
     }
     return NO_FRAME;
 }
@@ -36,11 +31,5 @@ static frame_t choose_victim(page_t wanted) {
     }
 }
 
-static const struct policy enhanced_clock = {
-    .name = "enhanced-clock",
-    .summary = "a clock that prefers clean pages",
-    .start = start,
-    .describe = describe,
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(enhanced_clock)
+POLICY(.name = "enhanced-clock", .summary = "a clock that prefers clean pages", .start = start,
+       .choose_victim = choose_victim);

@@ -5,23 +5,16 @@ static struct list queue; // in load order
 
 static void start(void) {
     list_init(&queue);
-}
-
-static void describe(void) {
     show_list("queue", &queue);
 }
 
 // Records that the page in `frame` is the newest in memory.
 // Lab: clock
-static void page_in(frame_t frame) {
-    list_append(&queue, frame);
-}
+static void page_in(frame_t frame) { list_append(&queue, frame); }
 
 // Forgets the page in `frame`, wherever it stands in the queue.
 // Lab: clock
-static void page_gone(frame_t frame) {
-    list_remove(&queue, frame);
-}
+static void page_gone(frame_t frame) { list_remove(&queue, frame); }
 
 // Returns the unpinned page that was loaded earliest.
 // Lab: clock
@@ -30,13 +23,5 @@ static frame_t choose_victim(page_t wanted) {
     return list_oldest_unpinned(&queue);
 }
 
-static const struct policy fifo = {
-    .name = "fifo",
-    .summary = "the page loaded earliest",
-    .start = start,
-    .describe = describe,
-    .page_in = page_in,
-    .page_gone = page_gone,
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(fifo)
+POLICY(.name = "fifo", .summary = "the page loaded earliest", .start = start, .page_in = page_in,
+       .page_gone = page_gone, .choose_victim = choose_victim);

@@ -7,19 +7,11 @@ static uint64_t *stamp;
 static void start(void) {
     references = 0;
     stamp = policy_alloc(frame_count, sizeof *stamp);
-}
-
-static void describe(void) {
     show_column("stamp", stamp);
 }
 
-static void used(frame_t frame) {
-    stamp[frame] = ++references;
-}
-
-static uint64_t stamp_of(frame_t frame) {
-    return stamp[frame];
-}
+static void used(frame_t frame) { stamp[frame] = ++references; }
+static uint64_t stamp_of(frame_t frame) { return stamp[frame]; }
 
 static frame_t choose_victim(page_t wanted) {
     frame_t victim = frame_lowest(stamp_of);
@@ -27,13 +19,5 @@ static frame_t choose_victim(page_t wanted) {
     return victim;
 }
 
-static const struct policy lru_counter = {
-    .name = "lru-counter",
-    .summary = "the page unused for longest, by time stamps",
-    .start = start,
-    .describe = describe,
-    .page_in = used,
-    .choose_victim = choose_victim,
-    .reference = used,
-};
-REGISTER_POLICY(lru_counter)
+POLICY(.name = "lru-counter", .summary = "the page unused for longest, by time stamps", .start = start, .page_in = used,
+       .choose_victim = choose_victim, .reference = used);

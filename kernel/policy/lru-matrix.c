@@ -1,5 +1,5 @@
-// Least recently used, by an n x n bit matrix: bit j of row i says that frame i was used after
-// frame j. Hardware could set a row and clear a column in one step; software needs n.
+// Least recently used, by an n x n bit matrix: bit j of row i says that frame i was used after frame j. Hardware could
+// set a row and clear a column in one step; software needs n.
 #include "policy.h"
 
 #define WORD_BITS  64
@@ -11,19 +11,13 @@ static size_t row_words;
 static void start(void) {
     row_words = (frame_count + WORD_BITS - 1) / WORD_BITS;
     matrix = policy_alloc(frame_count * row_words, sizeof *matrix);
-}
-
-static void describe(void) {
     show_bits("row", matrix, frame_count);
 }
 
-static uint64_t *row(frame_t frame) {
-    return &matrix[frame * row_words];
-}
+static uint64_t *row(frame_t frame) { return &matrix[frame * row_words]; }
 
 static void used(frame_t frame) {
-    for (size_t word = 0; word < row_words; word++)
-        row(frame)[word] = UINT64_MAX;
+    for (size_t word = 0; word < row_words; word++) row(frame)[word] = UINT64_MAX;
     frame_t column = frame_count - 1 - frame; // frame 0 is the leftmost, highest bit
     for (frame_t other = 0; other < frame_count; other++)
         row(other)[column / WORD_BITS] &= ~(UINT64_C(1) << column % WORD_BITS);
@@ -31,28 +25,17 @@ static void used(frame_t frame) {
 
 static bool row_is_lower(frame_t frame, frame_t other) {
     size_t word = row_words - 1;
-    while (word > 0 && row(frame)[word] == row(other)[word])
-        word--;
+    while (word > 0 && row(frame)[word] == row(other)[word]) word--;
     return row(frame)[word] < row(other)[word];
 }
 
 static frame_t choose_victim(page_t wanted) {
     frame_t victim = NO_FRAME;
     for (frame_t frame = 0; frame < frame_count; frame++)
-        if (!page_pinned(frame) && (victim == NO_FRAME || row_is_lower(frame, victim)))
-            victim = frame;
+        if (!page_pinned(frame) && (victim == NO_FRAME || row_is_lower(frame, victim))) victim = frame;
     explain("its row is the lowest binary number");
     return victim;
 }
 
-static const struct policy lru_matrix = {
-    .name = "lru-matrix",
-    .summary = "the page unused for longest, by a bit matrix",
-    .max_frames = MAX_FRAMES,
-    .start = start,
-    .describe = describe,
-    .page_in = used,
-    .choose_victim = choose_victim,
-    .reference = used,
-};
-REGISTER_POLICY(lru_matrix)
+POLICY(.name = "lru-matrix", .summary = "the page unused for longest, by a bit matrix", .max_frames = MAX_FRAMES,
+       .start = start, .page_in = used, .choose_victim = choose_victim, .reference = used);

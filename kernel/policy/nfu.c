@@ -1,29 +1,21 @@
-// Not frequently used: count the ticks in which each page was used. It never forgets, so a page
-// that was busy long ago outstays one that is busy now.
+// Not frequently used: count the ticks in which each page was used. It never forgets, so a page that was busy long ago
+// outstays one that is busy now.
 #include "policy.h"
 
 static uint64_t *count;
 
 static void start(void) {
     count = policy_alloc(frame_count, sizeof *count);
-}
-
-static void describe(void) {
     show_column("count", count);
 }
 
-static void page_in(frame_t frame) {
-    count[frame] = 0;
-}
+static void page_in(frame_t frame) { count[frame] = 0; }
 
 static void tick(void) {
-    for (frame_t frame = 0; frame < frame_count; frame++)
-        count[frame] += page_clear_referenced(frame);
+    for (frame_t frame = 0; frame < frame_count; frame++) count[frame] += page_clear_referenced(frame);
 }
 
-static uint64_t rank(frame_t frame) {
-    return count[frame] + (settings.pending && page_referenced(frame));
-}
+static uint64_t rank(frame_t frame) { return count[frame] + (settings.pending && page_referenced(frame)); }
 
 static frame_t choose_victim(page_t wanted) {
     frame_t victim = frame_lowest(rank);
@@ -31,13 +23,5 @@ static frame_t choose_victim(page_t wanted) {
     return victim;
 }
 
-static const struct policy nfu = {
-    .name = "nfu",
-    .summary = "the page used in the fewest ticks",
-    .start = start,
-    .describe = describe,
-    .page_in = page_in,
-    .choose_victim = choose_victim,
-    .tick = tick,
-};
-REGISTER_POLICY(nfu)
+POLICY(.name = "nfu", .summary = "the page used in the fewest ticks", .start = start, .page_in = page_in,
+       .choose_victim = choose_victim, .tick = tick);

@@ -7,16 +7,11 @@ static uint64_t *misses; // times in a row that the hand found R clear
 static void start(void) {
     hand = 0;
     misses = policy_alloc(frame_count, sizeof *misses);
-}
-
-static void describe(void) {
     show_hand(&hand);
     show_column("count", misses);
 }
 
-static void page_in(frame_t frame) {
-    misses[frame] = 0;
-}
+static void page_in(frame_t frame) { misses[frame] = 0; }
 
 static frame_t choose_victim(page_t wanted) {
     for (;;) {
@@ -31,12 +26,5 @@ static frame_t choose_victim(page_t wanted) {
     }
 }
 
-static const struct policy nth_chance = {
-    .name = "nth-chance",
-    .summary = "a clock that gives each page several chances",
-    .start = start,
-    .describe = describe,
-    .page_in = page_in,
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(nth_chance)
+POLICY(.name = "nth-chance", .summary = "a clock that gives each page several chances", .start = start,
+       .page_in = page_in, .choose_victim = choose_victim);

@@ -1,18 +1,11 @@
 // Random: the baseline that knows nothing. It has no worst case, so it beats LRU on a loop.
 #include "policy.h"
 
-static uint64_t same_rank(frame_t frame) {
-    return 0;
-}
+static uint64_t same_rank(frame_t frame) { return 0; }
 
 static frame_t choose_victim(page_t wanted) {
     explain("it was drawn at random");
     return frame_lowest_at_random(same_rank);
 }
 
-static const struct policy random_choice = {
-    .name = "random",
-    .summary = "any page, drawn from the seed",
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(random_choice)
+POLICY(.name = "random", .summary = "any page, drawn from the seed", .choose_victim = choose_victim);

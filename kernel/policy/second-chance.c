@@ -5,19 +5,11 @@ static struct list queue;
 
 static void start(void) {
     list_init(&queue);
-}
-
-static void describe(void) {
     show_list("queue", &queue);
 }
 
-static void page_in(frame_t frame) {
-    list_append(&queue, frame);
-}
-
-static void page_gone(frame_t frame) {
-    list_remove(&queue, frame);
-}
+static void page_in(frame_t frame) { list_append(&queue, frame); }
+static void page_gone(frame_t frame) { list_remove(&queue, frame); }
 
 static frame_t choose_victim(page_t wanted) {
     for (uint64_t spared = 0;; spared++) {
@@ -30,13 +22,5 @@ static frame_t choose_victim(page_t wanted) {
     }
 }
 
-static const struct policy second_chance = {
-    .name = "second-chance",
-    .summary = "FIFO that spares a referenced page once",
-    .start = start,
-    .describe = describe,
-    .page_in = page_in,
-    .page_gone = page_gone,
-    .choose_victim = choose_victim,
-};
-REGISTER_POLICY(second_chance)
+POLICY(.name = "second-chance", .summary = "FIFO that spares a referenced page once", .start = start,
+       .page_in = page_in, .page_gone = page_gone, .choose_victim = choose_victim);

@@ -1,7 +1,5 @@
 #include "syscall/syscall.h"
 
-#include "sched.h"
-
 static long dispatch(uint64_t number, const uint64_t *a) {
     switch (number) {
     case SYS_OPENAT: return sys_openat(a[1], (int)a[2]);
@@ -35,9 +33,7 @@ static long dispatch(uint64_t number, const uint64_t *a) {
     case SYS_SET_TID_ADDRESS: return current->pid;
     case SYS_SCHED_YIELD: sched_switch(); return 0;
     case SYS_CLOCK_GETTIME: return sys_clock_gettime((int)a[0], a[1]);
-    case SYS_CLOCK_NANOSLEEP: return sys_clock_nanosleep((int)a[1], a[2]);
     case SYS_GETRUSAGE: return sys_getrusage((int)a[0], a[1]);
-    case SYS_PRLIMIT: return sys_prlimit((int)a[1], a[2], a[3]);
     case SYS_GETRANDOM: return sys_getrandom(a[0], a[1]);
 
     case SYS_VMSTAT: return sys_vmstat(a[0]);
@@ -52,7 +48,7 @@ static long dispatch(uint64_t number, const uint64_t *a) {
     }
 }
 
-void syscall(struct trapframe *frame) {
+OUT_OF_LINE void syscall(struct trapframe *frame) {
     frame->pc += INSTRUCTION_SIZE; // carry on after the ecall
     frame->registers[REG_A0] = dispatch(frame->registers[REG_A7], &frame->registers[REG_A0]);
 }

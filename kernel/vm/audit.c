@@ -1,15 +1,8 @@
-#include "vm/audit.h"
+#include "vm/vm.h"
 
-#include "common/registry.h"
-#include "common/show.h"
-#include "vm/bits.h"
-#include "vm/frame.h"
-#include "vm/region.h"
-
-#define REQUIRE(condition)                                                                         \
-    do {                                                                                           \
-        if (!(condition))                                                                          \
-            panic("audit under policy %s: %s is false", policy->name, #condition);                 \
+#define REQUIRE(condition)                                                                                             \
+    do {                                                                                                               \
+        if (!(condition)) panic("audit under policy %s: %s is false", policy->name, #condition);                       \
     } while (0)
 
 static uint32_t audits;
@@ -19,8 +12,7 @@ struct tally {
 };
 
 static void audit_slot(slot_t slot, struct tally *tally) {
-    if (slot == NO_SLOT)
-        return;
+    if (slot == NO_SLOT) return;
     REQUIRE(slot <= swap_high_water() && slots[slot].in_use);
     REQUIRE(slots[slot].last_audit != audits); // no other page has it
     REQUIRE((slots[slot].copy != NULL) == (slots[slot].writing || slots[slot].retired));
@@ -37,47 +29,41 @@ static void audit_page(const struct process *process, const struct region *regio
         return;
     }
     REQUIRE(!(*pte & (PTE_R | PTE_W | PTE_X) & ~pte_permissions(region->protection)));
-    if (region->locked)
-        return;
+    if (region->locked) return;
     REQUIRE(frame_of(*pte) < frame_count);
     const struct frame *frame = &frames[frame_of(*pte)];
     REQUIRE(frame->pte == pte && frame->memory == pte_memory(*pte));
     REQUIRE(frame->owner == process && frame->address == address);
     audit_slot(frame->slot, tally);
     tally->resident++;
-    tally->held += frame->held;
+    tally->held += instruction_holds(frame_of(*pte));
 }
 
 // If a policy shows lists, they must hold every resident page between them, and nothing else.
 static void audit_policy(uint64_t resident) {
     uint64_t lists = 0, listed = 0;
     for (const struct shown *item = shown; item < shown + shown_count; item++) {
-        if (item->kind == SHOWN_HAND)
-            REQUIRE(*(const frame_t *)item->data < frame_count);
+        if (item->kind == AS_HAND) REQUIRE(*(const frame_t *)item->data < frame_count);
         for (frame_t frame = 0; frame < frame_count; frame++) {
-            if (item->kind == SHOWN_HISTORY)
-                REQUIRE(!history_contains(item->data, frames[frame].page));
-            if (item->kind == SHOWN_LIST &&
-                ((const struct list *)item->data)->links[frame].present) {
+            if (item->kind == AS_HISTORY) REQUIRE(!history_contains(item->data, frames[frame].page));
+            if (item->kind == AS_LIST && ((const struct list *)item->data)->links[frame].present) {
                 REQUIRE(frames[frame].owner != NULL);
                 listed++;
             }
         }
-        lists += item->kind == SHOWN_LIST;
+        lists += item->kind == AS_LIST;
     }
     REQUIRE(lists == 0 || listed >= resident);
 }
 
-void audit(void) {
+OUT_OF_LINE void audit(void) {
     struct tally tally = {0};
     audits++;
     FOR_EACH_PROCESS (process) {
-        if (!process_is_alive(process))
-            continue;
+        if (!process_is_alive(process)) continue;
         uint64_t before = tally.resident;
         FOR_EACH_REGION (region, process, 0, STACK_TOP) {
-            FOR_EACH_PAGE (address, region)
-                audit_page(process, region, address, &tally);
+            FOR_EACH_PAGE (address, region) audit_page(process, region, address, &tally);
         }
         REQUIRE(process->resident == tally.resident - before);
     }

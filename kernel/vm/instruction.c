@@ -1,9 +1,4 @@
-#include "vm/instruction.h"
-
-#include "timer.h"
-#include "vm/frame.h"
-
-#include <string.h>
+#include "vm/vm.h"
 
 // The encoding of sc.w and sc.d.
 #define SC_MASK      0xf800607f
@@ -14,39 +9,31 @@
 
 frame_t held_frame_count;
 
-void instruction_hold(struct process *process, frame_t frame) {
-    struct instruction *instruction = &process->instruction;
-    if (frames[frame].held || instruction->held_count == INSTRUCTION_PAGES)
-        return;
-    frames[frame].held = true;
-    instruction->held[instruction->held_count++] = frame;
+bool instruction_holds(frame_t frame) {
+    return frames[frame].owner && frames[frame].held_by == frames[frame].owner->instruction.serial;
+}
+
+static void hold(struct process *process, frame_t frame) {
+    frames[frame].held_by = process->instruction.serial;
+    process->instruction.held_count++;
     held_frame_count++;
 }
 
-void instruction_hold_code(struct process *process) {
-    frame_t code = frame_at(process, process->trapframe->pc);
-    if (code != NO_FRAME && !process->instruction.by_kernel)
-        instruction_hold(process, code);
-}
-
-void instruction_let_go(struct process *process) {
-    struct instruction *instruction = &process->instruction;
-    held_frame_count -= instruction->held_count;
-    while (instruction->held_count > 0)
-        frames[instruction->held[--instruction->held_count]].held = false;
+void instruction_hold(struct process *process, frame_t frame) {
+    if (frame != NO_FRAME && !instruction_holds(frame)) hold(process, frame);
 }
 
 void instruction_end(struct process *process) {
-    instruction_let_go(process);
+    held_frame_count -= process->instruction.held_count;
+    process->instruction.held_count = 0;
     process->instruction.serial++;
 }
 
-void instruction_clear_fresh(struct process *process) {
+OUT_OF_LINE void instruction_clear_fresh(struct process *process) {
     struct instruction *instruction = &process->instruction;
     while (instruction->fresh_count > 0) {
         frame_t frame = frame_at(process, instruction->fresh[--instruction->fresh_count]);
-        if (frame != NO_FRAME)
-            page_clear_referenced(frame);
+        if (frame != NO_FRAME) page_clear_referenced(frame);
     }
 }
 
@@ -58,7 +45,7 @@ void instruction_before_load(struct process *process) {
 
 void instruction_loaded(struct process *process, frame_t frame) {
     struct instruction *instruction = &process->instruction;
-    instruction_hold(process, frame);
+    hold(process, frame);
     if (!settings.loadref && instruction->fresh_count < INSTRUCTION_PAGES) {
         instruction->fresh[instruction->fresh_count++] = frames[frame].address;
         instruction->fresh_serial = instruction->serial;
@@ -71,19 +58,17 @@ static void *reach(const struct process *process, vaddr_t address) {
     return pte & PTE_V ? (char *)pte_memory(pte) + address % PAGE_SIZE : NULL;
 }
 
-// Any trap makes a store-conditional fail, and its loop go round again. The program would then
-// run more instructions when the kernel traps writes, to record them or for ad=software, than when
-// it does not. No other thread can have touched the word, so the store is simply made to succeed.
-void instruction_finish_atomic(struct process *process, vaddr_t address) {
+// Any trap makes a store-conditional fail, and its loop go round again. The program would then run more instructions
+// when the kernel traps writes, to record them or for ad=software, than when it does not. No other thread can have
+// touched the word, so the store is simply made to succeed.
+OUT_OF_LINE void instruction_finish_atomic(struct process *process, vaddr_t address) {
     struct trapframe *frame = process->trapframe;
     const void *code = reach(process, frame->pc);
-    if (!code || frame->pc % PAGE_SIZE > PAGE_SIZE - INSTRUCTION_SIZE)
-        return;
+    if (!code || frame->pc % PAGE_SIZE > PAGE_SIZE - INSTRUCTION_SIZE) return;
     uint32_t word;
     memcpy(&word, code, sizeof word);
     size_t size = word & SC_IS_64_BIT ? sizeof(uint64_t) : sizeof(uint32_t);
-    if ((word & SC_MASK) != SC_MATCH || address % size != 0)
-        return;
+    if ((word & SC_MASK) != SC_MATCH || address % size != 0) return;
 
     memcpy(reach(process, address), &frame->registers[(word >> RS2_SHIFT) % REG_COUNT], size);
     frame->registers[(word >> RD_SHIFT) % REG_COUNT] = 0;

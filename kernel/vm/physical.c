@@ -1,10 +1,6 @@
-#include "vm/physical.h"
-
-#include "common/options.h"
-#include "dev/machine.h"
-#include "log.h"
-
-#include <string.h>
+#include "dev/dev.h"
+#include "output.h"
+#include "vm/pagetable.h"
 
 #define ARENA_PER_PAGE 256       // bytes: a frame's entry, and a generous policy's state for it
 #define ARENA_EXTRA    (3 * MIB) // for state that grows faster, such as lru-matrix's
@@ -17,8 +13,8 @@ struct free_page {
 
 extern char kernel_end[];
 
-// Memory from `untouched` to `memory_end` has never been handed out. Leaving it off the free list
-// keeps booting as quick with 64 GiB as with 64 MiB.
+// Memory from `untouched` to `memory_end` has never been handed out. Leaving it off the free list keeps booting as
+// quick with 64 GiB as with 64 MiB.
 static char *untouched, *memory_end;
 static struct free_page *free_list;
 static size_t free_list_length;
@@ -35,20 +31,17 @@ void physical_init(void) {
 void *physical_reserve(size_t size) {
     size = page_round_up(size);
     if (size >= (size_t)(memory_end - untouched))
-        refuse("%lu MiB of memory is too little for the kernel's tables",
-               physical_page_count() * PAGE_SIZE / MIB);
+        refuse("%lu MiB of memory is too little for the kernel's tables", physical_page_count() * PAGE_SIZE / MIB);
     untouched += size;
     return untouched - size;
 }
 
-void physical_reset_arena(void) {
-    arena_used = 0;
-}
+void physical_reset_arena(void) { arena_used = 0; }
 
 void *policy_alloc(size_t count, size_t size) {
     if (size > 0 && count > (arena_size - arena_used) / size)
-        refuse("policy %s needs more than the %lu KiB that this machine has for its state",
-               options.policy->name, arena_size / KIB);
+        refuse("policy %s needs more than the %lu KiB that this machine has for its state", options.policy->name,
+               arena_size / KIB);
     void *memory = memset(arena + arena_used, 0, count * size);
     arena_used += count * size;
     arena_used += -arena_used % ALIGNMENT;
@@ -62,8 +55,7 @@ void *physical_alloc(void) {
         free_list_length--;
         return page;
     }
-    if (untouched == memory_end)
-        return NULL;
+    if (untouched == memory_end) return NULL;
     untouched += PAGE_SIZE;
     return untouched - PAGE_SIZE;
 }
@@ -74,28 +66,18 @@ void physical_free(void *page) {
     free_list_length++;
 }
 
-size_t physical_free_count(void) {
-    return free_list_length + (memory_end - untouched) / PAGE_SIZE;
-}
-
-size_t physical_page_count(void) {
-    return (machine.memory_end - machine.memory_start) / PAGE_SIZE;
-}
-
-size_t physical_page_number(const void *page) {
-    return (kernel_to_physical(page) - machine.memory_start) / PAGE_SIZE;
-}
+size_t physical_free_count(void) { return free_list_length + (memory_end - untouched) / PAGE_SIZE; }
+size_t physical_page_count(void) { return (machine.memory_end - machine.memory_start) / PAGE_SIZE; }
+size_t physical_page_number(const void *page) { return (kernel_to_physical(page) - machine.memory_start) / PAGE_SIZE; }
 
 // These two loops are most of the cost of a fault that needs no disk, so they are unrolled.
 void physical_zero(void *page) {
     uint64_t *words = page;
-#pragma GCC unroll 128
-    for (size_t i = 0; i < PAGE_WORDS; i++)
-        words[i] = 0;
+#pragma GCC unroll 512
+    for (size_t i = 0; i < PAGE_WORDS; i++) words[i] = 0;
 }
 
 void physical_copy(void *to, const void *from) {
 #pragma GCC unroll 32
-    for (size_t i = 0; i < PAGE_WORDS; i++)
-        ((uint64_t *)to)[i] = ((const uint64_t *)from)[i];
+    for (size_t i = 0; i < PAGE_WORDS; i++) ((uint64_t *)to)[i] = ((const uint64_t *)from)[i];
 }

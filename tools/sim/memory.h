@@ -3,6 +3,6 @@
 
 #include "trace.h"
 
-// Runs the trace under `options`, leaving the result in `counts`. `next_uses` is needed only by a
+// Runs the trace under `options`, leaving the result in `counts`. `future`, from trace_next_uses, is needed only by a
 // policy that needs the future.
-void memory_run(const struct trace *trace, const uint32_t *next_uses);
+void memory_run(const struct trace *to_run, const uint32_t *future);

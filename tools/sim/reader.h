@@ -8,8 +8,8 @@
 #define DECIMAL     10
 #define HEXADECIMAL 16
 
-// What it takes to tell, once all is read, whether a text could have meant something else. Each
-// `_line` is the first line with that feature, or 0.
+// What it takes to tell, once all is read, whether a text could have meant something else. Each `_line` is the first
+// line with that feature, or 0.
 struct doubts {
     size_t data_lines;
     size_t number_line, letter_line, t_line, thousands_line, label_line, header_line;
@@ -46,8 +46,7 @@ struct token {
     int length;
 };
 
-_Noreturn void reader_fail_at(struct reader *reader, size_t line, const char *format, ...)
-    PRINTF_LIKE(3);
+_Noreturn void reader_fail_at(struct reader *reader, size_t line, const char *format, ...) PRINTF_LIKE(3);
 #define reader_fail(reader, ...) reader_fail_at(reader, (reader)->line_number, __VA_ARGS__)
 
 // The next line, without its ending; NULL after the last.

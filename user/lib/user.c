@@ -3,11 +3,11 @@
 #define OUTPUT_SIZE 256
 
 static int argument_count;
-static char **arguments;
+static char **argument_list;
 
 _Noreturn void start(int argc, char **argv) {
     argument_count = argc;
-    arguments = argv;
+    argument_list = argv;
     exit(main(argc, argv));
 }
 
@@ -15,16 +15,12 @@ long system_call(long a0, long a1, long a2, long a3, long a4, long a5, long numb
     register long r0 __asm__("a0") = a0, r1 __asm__("a1") = a1, r2 __asm__("a2") = a2;
     register long r3 __asm__("a3") = a3, r4 __asm__("a4") = a4, r5 __asm__("a5") = a5;
     register long r7 __asm__("a7") = number;
-    __asm__ volatile("ecall"
-                     : "+r"(r0)
-                     : "r"(r1), "r"(r2), "r"(r3), "r"(r4), "r"(r5), "r"(r7)
-                     : "memory");
+    __asm__ volatile("ecall" : "+r"(r0) : "r"(r1), "r"(r2), "r"(r3), "r"(r4), "r"(r5), "r"(r7) : "memory");
     return r0;
 }
 
 void exit(int status) {
-    for (;;)
-        syscall(SYS_EXIT, status);
+    for (;;) syscall(SYS_EXIT, status);
 }
 
 // One write for each call, where it fits, so that lines from several programs do not mix.
@@ -42,27 +38,20 @@ static void flush(struct output *output) {
 
 static void output_put(struct sink *sink, char c) {
     struct output *output = (struct output *)sink;
-    if (output->length == sizeof output->text)
-        flush(output);
+    if (output->length == sizeof output->text) flush(output);
     output->text[output->length++] = c;
 }
 
 void printf(const char *format, ...) {
     struct output output = {.sink = {output_put}, .fd = STDOUT};
-    va_list values;
-    va_start(values, format);
-    vprint(&output.sink, format, values);
-    va_end(values);
+    PRINT_ARGUMENTS(&output.sink, format);
     flush(&output);
 }
 
 void fail(int status, const char *format, ...) {
     struct output output = {.sink = {output_put}, .fd = STDERR};
-    print(&output.sink, "%s: ", arguments[0]);
-    va_list values;
-    va_start(values, format);
-    vprint(&output.sink, format, values);
-    va_end(values);
+    print(&output.sink, "%s: ", argument_list[0]);
+    PRINT_ARGUMENTS(&output.sink, format);
     print(&output.sink, "\n");
     flush(&output);
     exit(status);
@@ -84,27 +73,23 @@ const char *error_text(long error) {
 
 uint64_t number_argument(int index, uint64_t otherwise, uint64_t max) {
     uint64_t value = otherwise;
-    if (index < argument_count &&
-        (!parse_number(arguments[index], &value) || value < 1 || value > max))
-        fail(STATUS_USAGE, "bad number '%s'; allowed: 1 to %lu", arguments[index], max);
+    if (index < argument_count && (!parse_number(argument_list[index], &value) || value < 1 || value > max))
+        fail(STATUS_USAGE, "bad number '%s'; allowed: 1 to %lu", argument_list[index], max);
     return value;
 }
 
 void check_usage(int most, const char *usage) {
-    if (argument_count - 1 > most || (argument_count > 1 && strcmp(arguments[1], "--help") == 0))
-        fail(STATUS_USAGE, "usage: %s %s", arguments[0], usage);
+    if (argument_count - 1 > most || (argument_count > 1 && strcmp(argument_list[1], "--help") == 0))
+        fail(STATUS_USAGE, "usage: %s %s", argument_list[0], usage);
 }
 
 bool is_setting(const char *word) {
-    while (*word && *word != '=')
-        word++;
+    while (*word && *word != '=') word++;
     return *word == '=';
 }
 
 void *map_pages(uint64_t count) {
-    long address = syscall(SYS_MMAP, 0, count * PAGE_SIZE, PROT_READ | PROT_WRITE,
-                           MAP_PRIVATE | MAP_ANONYMOUS, -1);
-    if (address < 0)
-        fail(STATUS_FAILED, "cannot map %lu pages: %s", count, error_text(address));
+    long address = syscall(SYS_MMAP, 0, count * PAGE_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    if (address < 0) fail(STATUS_FAILED, "cannot map %lu pages: %s", count, error_text(address));
     return (void *)address;
 }
