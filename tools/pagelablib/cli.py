@@ -21,7 +21,8 @@ VERBS = {
     "grade": "grade the labs of this tree",
     "policies": "list the policies",
 }
-MAKE_VERBS = {"make-qemu": "what `make qemu` runs"}
+MAKE_VERBS = {f"make-{target}": f"what `make {target}` runs"
+              for target in ("qemu", "qemu-gdb", "gdb")}
 
 
 def overview() -> str:
