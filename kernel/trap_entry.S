@@ -43,7 +43,16 @@ trap_entry:
     .size trap_entry, . - trap_entry
 
 trap_return_to:
+    .cfi_startproc
+    .cfi_signal_frame
+    .cfi_return_column DWARF_PC
+    .cfi_def_cfa a0, 0
+    .irp n, 2, ALL_BUT_SP
+    .cfi_offset \n, 8 * \n
+    .endr
+    .cfi_offset DWARF_PC, TRAPFRAME_PC
     mv sp, a0
+    .cfi_def_cfa sp, 0
 trap_return:
     ld t0, TRAPFRAME_PC(sp)
     csrw sepc, t0
@@ -59,7 +68,9 @@ trap_return:
     ld x\n, 8 * \n(sp)
     .endr
     ld sp, SAVED_SP(sp)
+    .cfi_undefined DWARF_PC
     sret
+    .cfi_endproc
 
 from_kernel:
     csrrw sp, sscratch, sp

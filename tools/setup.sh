@@ -3,6 +3,7 @@
 #
 #   setup.sh NEED...           build, qemu, test, parallel, gdb, lint, plot, browser or fuzz
 #   setup.sh --python MODULE   prints an interpreter that has the module
+#   setup.sh --gdb             prints the gdb to use, after installing one if need be
 #
 # NO_INSTALL=1 only prints the command. On a terminal it asks first.
 set -eu
@@ -22,19 +23,41 @@ python_with() {
     return 1
 }
 
-if [ "${1:-}" = --python ]; then
-    python_with "$2"
-    exit
-fi
+# It must know RISC-V, and have Python for the commands in tools/gdb.
+gdb_will_do() {
+    have "$1" && "$1" -nx -batch -ex 'python gdb.execute("set architecture riscv:rv64")' \
+        </dev/null >/dev/null 2>&1
+}
 
-have_gdb() {
-    for gdb in "${GDB:-gdb-multiarch}" riscv64-unknown-elf-gdb riscv64-elf-gdb gdb; do
-        if have "$gdb" && "$gdb" -nx -batch -ex 'set architecture riscv:rv64' >/dev/null 2>&1; then
+find_gdb() {
+    if [ -n "${GDB:-}" ]; then
+        set -- "$GDB"
+    else
+        set -- gdb-multiarch riscv64-unknown-elf-gdb riscv64-elf-gdb gdb
+    fi
+    for gdb in "$@"; do
+        if gdb_will_do "$gdb"; then
+            echo "$gdb"
             return 0
         fi
     done
+    if [ -n "${GDB:-}" ]; then
+        echo "pagelab: $GDB is not a gdb with RISC-V and Python; check GDB, or leave it out" >&2
+        exit 1
+    fi
     return 1
 }
+
+case ${1:-} in
+--python)
+    python_with "$2"
+    exit
+    ;;
+--gdb)
+    find_gdb || { sh "$0" gdb && find_gdb; }
+    exit
+    ;;
+esac
 
 have_host_compiler() {
     echo '#include <stdio.h>' | ${CC:-cc} -E - >/dev/null 2>&1
@@ -108,7 +131,10 @@ check() {
         python_with xdist >/dev/null || lacks pytest-xdist python3-pytest-xdist \
             python3-pytest-xdist python-pytest-xdist pytest
         ;;
-    gdb) have_gdb || lacks "a gdb for RISC-V" gdb-multiarch gdb gdb riscv64-elf-gdb ;;
+    gdb)
+        find_gdb >/dev/null ||
+            lacks "a gdb with RISC-V and Python" gdb-multiarch gdb gdb riscv64-elf-gdb
+        ;;
     plot)
         python_with matplotlib >/dev/null || lacks matplotlib python3-matplotlib \
             python3-matplotlib python-matplotlib python-matplotlib

@@ -1,0 +1,132 @@
+"""Reading the kernel's variables. None of its code is ever run."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import sv39
+
+NO_FRAME = 0xFFFFFFFF
+NO_SLOT = 0
+
+
+def objfile() -> gdb.Objfile:
+    return gdb.lookup_objfile(gdb.current_progspace().filename)
+
+
+def variable(name: str) -> gdb.Value:
+    """A global or a constant of the kernel's, even where a local or a program has the same name."""
+    symbol = objfile().lookup_global_symbol(name) or objfile().lookup_static_symbol(name)
+    if symbol is None:
+        raise gdb.GdbError(f"This kernel has no '{name}', which the vm commands need.")
+    return symbol.value()
+
+
+def number(name: str) -> int:
+    return int(variable(name))
+
+
+def text(characters: gdb.Value) -> str:
+    return str(characters.string(errors="replace"))
+
+
+def read_word(address: int) -> int:
+    return int.from_bytes(gdb.selected_inferior().read_memory(address, sv39.WORD_BYTES), "little")
+
+
+def current_process() -> gdb.Value:
+    process = variable("current")
+    if not int(process):
+        raise gdb.GdbError("No process has started yet: `vm break fault`, then `continue`.")
+    if not is_alive(process):
+        raise gdb.GdbError(f"There is no current process: {process_name(process)} has ended.")
+    return process
+
+
+def processes() -> Iterator[gdb.Value]:
+    """A pointer to each process, ended ones too."""
+    table = variable("processes")
+    first, last = table.type.range()
+    pointers = (table[index].address for index in range(first, last + 1))
+    return (process for process in pointers if state_of(process) != "unused")
+
+
+def state_of(process: gdb.Value) -> str:
+    return str(process["state"]).replace("PROCESS_", "").lower()
+
+
+def is_alive(process: gdb.Value) -> bool:
+    return state_of(process) not in ("unused", "zombie")
+
+
+def process_name(process: gdb.Value) -> str:
+    return f"{text(process['name'])}[{int(process['pid'])}]"
+
+
+def regions(process: gdb.Value) -> Iterator[gdb.Value]:
+    region = process["regions"]
+    while int(region):
+        yield region
+        region = region["next"]
+
+
+def region_at(process: gdb.Value, address: int) -> gdb.Value | None:
+    return next((region for region in regions(process)
+                 if int(region["start"]) <= address < int(region["end"])), None)
+
+
+def entry_for(process: gdb.Value, address: int) -> int:
+    return sv39.entry_for(read_word, int(process["pagetable"]), address)
+
+
+def entries(process: gdb.Value) -> Iterator[tuple[int, int]]:
+    """Each page that the process has touched, as its address and its entry."""
+    def below(table: int, level: int, base: int) -> Iterator[tuple[int, int]]:
+        words = memoryview(bytes(gdb.selected_inferior().read_memory(table, sv39.PAGE_SIZE)))
+        for index, pte in enumerate(words.cast("Q")):
+            address = base + (index << (sv39.PAGE_SHIFT + level * sv39.LEVEL_BITS))
+            if level > 0 and sv39.is_table(pte):
+                yield from below(sv39.KERNEL_BASE + sv39.pte_physical(pte), level - 1, address)
+            elif level == 0 and pte:
+                yield address, pte
+    return below(int(process["pagetable"]), sv39.LEVELS[0], 0)
+
+
+def frame_entry(frame: int) -> gdb.Value:
+    entry = variable("frames")[frame]
+    entry.fetch_lazy()  # one request to QEMU, and not one for each member
+    return entry
+
+
+def frames_in_use() -> Iterator[tuple[int, gdb.Value]]:
+    left = number("frame_count") - number("free_frame_count")
+    for frame in range(number("frame_count")):
+        if left == 0:
+            return
+        entry = frame_entry(frame)
+        if int(entry["owner"]):
+            left -= 1
+            yield frame, entry
+
+
+def frame_of(pte: int) -> int | None:
+    """The frame of a resident page. A locked page has none."""
+    memory = variable("machine")
+    physical, start = sv39.pte_physical(pte), int(memory["memory_start"])
+    if not start <= physical < int(memory["memory_end"]):
+        return None
+    frame = int(variable("frame_by_memory")[(physical - start) // sv39.PAGE_SIZE])
+    if frame >= number("frame_count"):
+        return None
+    return frame if sv39.pte_physical(int(frame_entry(frame)["pte"][0])) == physical else None
+
+
+def call_of(function: str) -> gdb.Frame | None:
+    """The innermost unfinished call of a kernel function."""
+    call = gdb.newest_frame()
+    while call is not None and call.pc() >= sv39.KERNEL_BASE:
+        if call.name() == function:
+            return call
+        call = call.older()
+    return None

@@ -1,0 +1,79 @@
+"""The state that the running policy has named, read from shown[] in kernel/common/show.c."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import kernel
+from sv39 import WORD_BYTES, is_modified, is_referenced
+
+NEVER = 0xFFFFFFFF
+PER_FRAME_KINDS = ("AS_COLUMN", "AS_BITS", "AS_CLASSES")
+WORD_BITS = 64
+
+
+class Shown:
+    def __init__(self, item: gdb.Value) -> None:
+        self.kind = str(item["kind"])
+        self.name = kernel.text(item["name"])
+        self.data = item["data"]
+        self.bits = int(item["bits"])
+
+    def data_as(self, type_name: str) -> gdb.Value:
+        return self.data.cast(gdb.lookup_type(type_name).pointer())
+
+    def hand(self) -> int:
+        return int(self.data_as("frame_t")[0])
+
+    def cell(self, frame: int, pte: int) -> str:
+        """For the kinds that have a value for each frame."""
+        if self.kind == "AS_CLASSES":
+            return str(2 * is_referenced(pte) + is_modified(pte))
+        if self.kind == "AS_COLUMN":
+            value = int(self.data_as("uint64_t")[frame])
+            return "never" if value == NEVER else str(value)
+        size = (self.bits + WORD_BITS - 1) // WORD_BITS * WORD_BYTES
+        row = gdb.selected_inferior().read_memory(int(self.data) + frame * size, size)
+        return f"{int.from_bytes(row, 'little') % (1 << self.bits):0{self.bits}b}"
+
+    def line(self, page_names: dict[int, str]) -> str:
+        """For the other kinds. `page_names` is by identity."""
+        if self.kind == "AS_HAND":
+            return f"{self.name}: frame {self.hand()}"
+        if self.kind == "AS_NUMBER":
+            value = int(self.data_as("uint64_t")[0])
+            return f"{self.name}: {value / (1 << self.bits):.2f}" if self.bits else \
+                f"{self.name}: {value}"
+        if self.kind == "AS_LIST":
+            what, members = "frames", [str(at) for at in members_of(self.data_as("struct list"))]
+        else:
+            history = self.data_as("struct history")
+            pages = [int(history["records"][at]["page"]) for at in members_of(history["order"])]
+            what, members = "pages", [page_names.get(page, "gone") for page in pages]
+        return f"{self.name} ({what}, oldest first): {' '.join(members) or 'none'}"
+
+
+def members_of(chain: gdb.Value) -> Iterator[int]:
+    """Of a struct list. The length bounds the walk, as a stop may catch it half linked."""
+    at = int(chain["oldest"])
+    for _ in range(int(chain["length"])):
+        if at == kernel.NO_FRAME:
+            return
+        yield at
+        at = int(chain["links"][at]["newer"])
+
+
+def all_shown() -> list[Shown]:
+    return [Shown(kernel.variable("shown")[index]) for index in range(kernel.number("shown_count"))]
+
+
+def victim_reason() -> str | None:
+    reason = kernel.variable("victim_reason")
+    if not int(reason["text"]):
+        return None
+    words = kernel.text(reason["text"])
+    first, last = reason["values"].type.range()
+    for index in range(first, last + 1):
+        words = words.replace("{}", str(int(reason["values"][index])), 1)
+    return words

@@ -1,0 +1,61 @@
+"""What happens whenever the machine stops, and the stops that nobody has to ask for."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import kernel
+from programs import follow_current
+from sv39 import STACK_TOP
+from vm_break import Describe, descriptions
+from vm_fault import vm_fault
+
+
+class PowerOff(gdb.Breakpoint):  # type: ignore[misc]
+    """QEMU just exits, which to gdb looks like a broken connection."""
+
+    def stop(self) -> bool:
+        print(f"The machine has powered off, with status {gdb.newest_frame().read_var('status')}.")
+        return False
+
+
+def stop_unlisted(function: str, describe: Describe) -> gdb.Breakpoint:
+    """A breakpoint that takes no number, and that `delete` leaves alone."""
+    def describe_with_source() -> Iterator[str]:
+        yield gdb.execute("frame", to_string=True).rstrip()
+        yield from describe()
+    stop = gdb.Breakpoint(function, internal=True)
+    stop.silent = True
+    descriptions[stop.number] = describe_with_source
+    return stop
+
+
+def describe_panic() -> Iterator[str]:
+    yield "The kernel is about to panic. `backtrace` shows why; `continue` prints its message."
+
+
+class Stops:
+    def __init__(self) -> None:
+        self.has_warned = False
+        self.first_fault = stop_unlisted("vm_fault", vm_fault)
+        stop_unlisted("panic", describe_panic)
+        PowerOff("power_off", internal=True)
+        gdb.events.stop.connect(self.on_stop)
+
+    def warn_in_user_mode(self) -> None:
+        if not self.has_warned and gdb.newest_frame().pc() < STACK_TOP and \
+                kernel.number("timer_exact"):
+            self.has_warned = True
+            print("A stop inside the program adds to its time, so later ticks may fall elsewhere.")
+
+    def on_stop(self, event: gdb.StopEvent) -> None:
+        hit = [stop.number for stop in getattr(event, "breakpoints", []) if stop.is_valid()]
+        try:
+            follow_current()
+            self.warn_in_user_mode()
+            for describe in [descriptions[number] for number in hit if number in descriptions][:1]:
+                print("\n".join(describe()))
+        except (gdb.error, gdb.GdbError) as error:
+            print(error)
+        self.first_fault.enabled = False

@@ -1,0 +1,70 @@
+"""`vm frames`: the frame table, beside the policy's own state."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import kernel
+import sv39
+from command import no_argument, table
+from programs import page_name
+from shown import PER_FRAME_KINDS, Shown, all_shown, victim_reason
+
+COUNTS = {"faults": "faults", "evictions": "evictions", "writebacks": "write-backs",
+          "ticks": "ticks"}
+
+
+def is_held(entry: gdb.Value) -> bool:
+    return bool(entry["held_by"] == entry["owner"]["instruction"]["serial"])
+
+
+def frame_rows(shown: list[Shown]) -> Iterator[list[object]]:
+    columns = [item for item in shown if item.kind in PER_FRAME_KINDS]
+    hands = [item.hand() for item in shown if item.kind == "AS_HAND"]
+    yield ["  frame", "owner", "page", "R", "M", "slot", *(item.name for item in columns), ""]
+    for frame, entry in kernel.frames_in_use():
+        owner, pte = entry["owner"], int(entry["pte"][0])
+        yield [f"{'>' if frame in hands else ' '} {frame}", kernel.process_name(owner),
+               page_name(owner, int(entry["address"])), int(sv39.is_referenced(pte)),
+               int(sv39.is_modified(pte)), int(entry["slot"]) or "-",
+               *(item.cell(frame, pte) for item in columns), "pinned" if is_held(entry) else ""]
+
+
+def names_by_identity() -> dict[int, str]:
+    """A policy's history holds identities, which mean nothing to a reader."""
+    names = {int(entry["page"]): page_name(entry["owner"], int(entry["address"]))
+             for _, entry in kernel.frames_in_use()}
+    for process in filter(kernel.is_alive, kernel.processes()):
+        names.update((sv39.pte_page(pte), page_name(process, address))
+                     for address, pte in kernel.entries(process) if not pte & sv39.PTE_RESIDENT)
+    return names
+
+
+def vm_frames(argument: str) -> Iterator[str]:
+    """Show the frames in use, and the policy's state.
+    Usage: vm frames
+    > marks the hand. A pinned page is needed by an unfinished instruction."""
+    no_argument(argument)
+    policy, counts = kernel.variable("policy"), kernel.variable("counts")
+    if not int(policy):
+        raise gdb.GdbError("The pager has not started yet: `vm break fault`, then `continue`.")
+    totals = ", ".join(f"{label} {int(counts[name])}" for name, label in COUNTS.items())
+    yield f"{kernel.text(policy['name'])}: frames {kernel.number('frame_count')}, " \
+        f"free {kernel.number('free_frame_count')}; {totals}"
+    shown = all_shown()
+    yield from table(list(frame_rows(shown)))
+    names = names_by_identity() if any(item.kind == "AS_HISTORY" for item in shown) else {}
+    yield from (item.line(names) for item in shown if item.kind not in PER_FRAME_KINDS)
+    if reason := victim_reason():
+        yield f"last victim: {reason}"
+
+
+def describe_victim() -> Iterator[str]:
+    """At the start of evict() in kernel/vm/evict.c."""
+    frame = int(gdb.newest_frame().read_var("frame"))
+    entry = kernel.frame_entry(frame)
+    yield f"The victim is frame {frame}, page {page_name(entry['owner'], int(entry['address']))} " \
+        f"of {kernel.process_name(entry['owner'])}: {victim_reason()}."
+    yield "It is dirty, so it will be written to swap." if sv39.is_modified(int(entry["pte"][0])) \
+        else "It is clean, so it will be dropped."

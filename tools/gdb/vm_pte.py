@@ -1,0 +1,89 @@
+"""`vm pte`: an address, its region and its entries, in words."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import kernel
+import sv39
+from command import evaluate, table
+from programs import page_name
+
+FLAGS = {"V": sv39.PTE_V, "R": sv39.PTE_R, "W": sv39.PTE_W, "X": sv39.PTE_X, "U": sv39.PTE_U,
+         "A": sv39.PTE_A, "D": sv39.PTE_D, "RESIDENT": sv39.PTE_RESIDENT,
+         "SAVED_A": sv39.PTE_SAVED_A}
+PERMISSIONS = {"r": "PROT_READ", "w": "PROT_WRITE", "x": "PROT_EXEC"}
+
+
+def decode(pte: int) -> str:
+    if pte == 0:
+        return "empty"
+    if not pte & (sv39.PTE_V | sv39.PTE_RESIDENT):
+        slot = sv39.pte_slot(pte)
+        return "absent, " + ("no swap slot" if slot == kernel.NO_SLOT else f"swap slot {slot}")
+    if sv39.is_table(pte):
+        return f"table at physical {sv39.pte_physical(pte):#x}"
+    frame = kernel.frame_of(pte) if pte & sv39.PTE_RESIDENT else None
+    where = f"physical {sv39.pte_physical(pte):#x}" if frame is None else f"frame {frame}"
+    return f"{where}: {' '.join(name for name, bit in FLAGS.items() if pte & bit)}"
+
+
+def describe_region(process: gdb.Value, region: gdb.Value) -> str:
+    start, end = int(region["start"]), int(region["end"])
+    if end > int(process["stack_bottom"]):
+        what = "the stack"
+    elif int(region["file"]):
+        what = f"a region of the file {kernel.text(region['file']['name'])}"
+    elif start < int(process["heap_end"]):
+        what = "the program's data or heap"
+    else:
+        what = "an anonymous mapping"
+    allowed = "".join(letter if int(region["protection"]) & kernel.number(name) else "-"
+                      for letter, name in PERMISSIONS.items())
+    return f"{what} ({start:#x} to {end:#x}, {allowed})"
+
+
+def whereabouts(pte: int) -> str:
+    """Ends a sentence that begins with a page."""
+    if pte == 0:
+        return "has never been touched"
+    if not pte & sv39.PTE_RESIDENT:
+        slot = sv39.pte_slot(pte)
+        return "is not in memory, and has no swap slot" if slot == kernel.NO_SLOT else \
+            f"is in swap slot {slot}"
+    frame = kernel.frame_of(pte)
+    if frame is None:
+        return "is locked in memory, outside the policy's frames"
+    return f"is in frame {frame}, with R={sv39.is_referenced(pte):d} M={sv39.is_modified(pte):d}"
+
+
+def user_address(expression: str) -> int:
+    address = evaluate(expression, "an address")
+    if address >= sv39.KERNEL_BASE:
+        raise gdb.GdbError(f"{address:#x} is the kernel's, and is never paged: it is physical "
+                           f"address {address - sv39.KERNEL_BASE:#x}.")
+    if address >= sv39.STACK_TOP:
+        raise gdb.GdbError(f"{address:#x} is not an Sv39 address; a program's addresses are below "
+                           f"{sv39.STACK_TOP:#x}.")
+    return address
+
+
+def vm_pte(argument: str) -> Iterator[str]:
+    """Walk the current process's page tables for an address.
+    Usage: vm pte ADDRESS
+    ADDRESS is any expression, as in `vm pte 0x10000` or `vm pte frames[2].address`."""
+    if not argument:
+        raise gdb.GdbError("Usage: vm pte ADDRESS")
+    address, process = user_address(argument), kernel.current_process()
+    region = kernel.region_at(process, address)
+    yield f"{address:#x} of {kernel.process_name(process)} is in " + \
+        ("no region." if region is None else f"{describe_region(process, region)}.")
+    yield from table([("level", "index", "entry", "meaning")] + [
+        (step.level, step.number, f"{step.pte:#018x}", decode(step.pte))
+        for step in sv39.walk(kernel.read_word, int(process["pagetable"]), address)])
+    if region is not None:
+        pte = kernel.entry_for(process, address)
+        yield f"Page {page_name(process, address)} {whereabouts(pte)}."
+        if pte & sv39.PTE_RESIDENT and not pte & sv39.PTE_V:
+            yield "V is clear, so the next use of it will trap."

@@ -1,0 +1,54 @@
+"""`vm swap`: which page each swap slot holds."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import gdb
+
+import kernel
+import sv39
+from command import no_argument, table
+from programs import page_name
+
+
+def claims() -> Iterator[tuple[int, str, str, str]]:
+    """Each page that has a slot, as (slot, owner, page, remark). The slots do not know."""
+    for frame, entry in kernel.frames_in_use():
+        if int(entry["slot"]) != kernel.NO_SLOT:
+            remark = "newer" if sv39.is_modified(int(entry["pte"][0])) else "also"
+            yield (int(entry["slot"]), kernel.process_name(entry["owner"]),
+                   page_name(entry["owner"], int(entry["address"])), f"{remark} in frame {frame}")
+    for process in filter(kernel.is_alive, kernel.processes()):
+        owner = kernel.process_name(process)
+        for address, pte in kernel.entries(process):
+            if not pte & sv39.PTE_RESIDENT and sv39.pte_slot(pte) != kernel.NO_SLOT:
+                yield sv39.pte_slot(pte), owner, page_name(process, address), ""
+
+
+def state_of(number: int) -> str:
+    slot = kernel.variable("slots")[number]
+    slot.fetch_lazy()
+    if number > kernel.number("high_water") or not slot["in_use"]:
+        return "FREE, though a page has it"
+    if slot["retired"]:
+        return "write failed; kept in memory"
+    return "being written" if slot["writing"] else "on disk"
+
+
+def vm_swap(argument: str) -> Iterator[str]:
+    """Show the swap slots in use, and the page in each.
+    Usage: vm swap"""
+    no_argument(argument)
+    if not int(kernel.variable("slots")):
+        raise gdb.GdbError("Swap has not started yet: `vm break fault`, then `continue`.")
+    used, counts = kernel.number("used_slot_count"), kernel.variable("counts")
+    yield f"swap: slots {kernel.number('slot_count')}, in use {used}, " \
+        f"retired {kernel.number('retired_slot_count')}; " \
+        f"disk writes {int(counts['disk_writes'])}, disk reads {int(counts['disk_reads'])}"
+    rows = [(slot, owner, page, state_of(slot), remark)
+            for slot, owner, page, remark in sorted(claims())]
+    if rows:
+        yield from table([("slot", "owner", "page", "state", ""), *rows])
+    if used > len(rows):
+        yield f"Slots in use that no page has: {used - len(rows)}. " \
+            "Unless a page is being evicted just now, they have leaked."

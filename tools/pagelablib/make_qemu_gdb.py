@@ -1,0 +1,53 @@
+"""What `make qemu-gdb` runs: `make qemu` on the debug kernel, stopped until gdb attaches."""
+from __future__ import annotations
+
+import argparse
+import shutil
+from contextlib import ExitStack
+from dataclasses import replace
+
+from . import tree
+from .boot import Boot, booted
+from .gdb_session import Session, hosted, make_command
+from .make_qemu import boot_from_environment, demonstration
+from .qemu import escape
+from .run import with_future
+
+NO_TIMEOUT = 0
+
+
+def add_arguments(_parser: argparse.ArgumentParser) -> None:
+    """There are none."""
+
+
+def keep_symbols(boot: Boot, session: Session) -> None:
+    """Copies, so that gdb's symbols match what is running even after another make."""
+    for path in (tree.DEBUG_KERNEL, tree.DEBUG_KERNEL.with_suffix(".map")):
+        shutil.copy2(path, session.folder)
+    shutil.copytree(tree.ROOT / "build/programs", session.programs)
+    for name, path in boot.files.items():
+        shutil.copy2(path, session.programs / name)
+
+
+def stopped_for_gdb(boot: Boot, session: Session) -> Boot:
+    flags = ["-S", "-chardev", f"socket,id=gdb,path={escape(session.socket)},server=on,wait=off",
+             "-gdb", "chardev:gdb"]
+    return replace(boot, machine=replace(boot.machine, kernel=session.kernel, timeout=NO_TIMEOUT,
+                                         extra=[*boot.machine.extra, *flags]))
+
+
+def main(_args: argparse.Namespace) -> int:
+    boot = boot_from_environment()
+    ends_in_shell = boot.input.terminal and not boot.program
+    with hosted() as session, ExitStack() as cleanup:
+        keep_symbols(boot, session)
+        if boot.program:
+            boot = cleanup.enter_context(with_future(boot))  # OPT's first run needs no gdb
+        else:
+            boot.program = demonstration(boot)
+            boot.input.stream = False
+        print(f"Waiting for gdb: run {make_command('gdb')} in another terminal, in this folder. "
+              f"{'Ctrl-A x' if boot.input.terminal else 'Ctrl-C'} quits.")
+        with booted(stopped_for_gdb(boot, session)) as outcome:
+            outcome.check()
+    return 0 if ends_in_shell else int(outcome.report["exit_status"])
