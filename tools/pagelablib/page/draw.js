@@ -1,0 +1,78 @@
+// Making elements. Every name goes in as a text node, never as markup.
+
+const SVG = "http://www.w3.org/2000/svg";
+
+// Memory is drawn at these sizes, then scaled as a whole to fill its place.
+const FONT = 16;
+const SMALL_FONT = 12;
+const CHARACTER = 0.61 * FONT; // its width, in the monospace font
+const CELL = 24;
+const GAP = 4;
+const ROW = CELL + GAP;
+const CORNER = 3;
+
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+// Describes an SVG element, for `patch` to make. Its children are more of these, or one string.
+function svg(tag, attributes, ...children) {
+  return { tag, attributes, children: children.filter(Boolean) };
+}
+
+const described = new WeakMap(); // what each element was last made to match
+
+// Makes an element's children match their descriptions. A step changes few, and laying out new
+// text for all the others would be slow.
+function patch(parent, children) {
+  if (typeof children[0] === "string") {
+    if (parent.textContent !== children[0]) parent.textContent = children[0];
+    return;
+  }
+  while (parent.childNodes.length > children.length) parent.lastChild.remove();
+  const nodes = [...parent.childNodes];
+  children.forEach((wanted, at) => {
+    let node = nodes[at], old = described.get(node);
+    if (old?.tag !== wanted.tag) {
+      [node, old] = [document.createElementNS(SVG, wanted.tag), svg(wanted.tag, {})];
+      if (nodes[at]) nodes[at].replaceWith(node);
+      else parent.append(node);
+    }
+    for (const name in old.attributes)
+      if (!(name in wanted.attributes)) node.removeAttribute(name);
+    for (const [name, value] of Object.entries(wanted.attributes))
+      if (value !== old.attributes[name]) node.setAttribute(name, value);
+    described.set(node, wanted);
+    patch(node, wanted.children);
+  });
+}
+
+const classes = (...names) => names.filter(Boolean).join(" ");
+const widthFor = (characters) => Math.max(CELL, characters * CHARACTER + 2 * GAP);
+const chipWidth = (timeline) => widthFor(Math.max(2, timeline.labelLength));
+
+function group(x, y, className, ...children) {
+  return svg("g", { class: className, transform: `translate(${x} ${y})` }, ...children);
+}
+
+function rectangle(x, y, width, height, className) {
+  return svg("rect", { x, y, width, height, rx: CORNER, class: className });
+}
+
+function text(x, y, words, className = "", size = FONT) {
+  return svg("text", { x, y, class: className, "font-size": size }, words);
+}
+
+function label(x, y, words, className = "") {
+  return text(x, y, words, `label ${className}`, SMALL_FONT);
+}
+
+function cell(x, y, width, words, className) {
+  return group(x, y, className, rectangle(0, 0, width, CELL, "box"),
+               text(width / 2, CELL / 2, words, "name"));
+}
+
+const remInPixels = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+const grouped = (number) => number.toLocaleString("en");

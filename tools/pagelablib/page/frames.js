@@ -1,0 +1,97 @@
+// The table of frames: each one's page, R and M, and whatever the policy keeps for each frame.
+
+const PER_FRAME_KINDS = ["column", "bits", "classes"];
+const MOST_TABLE_COLUMNS = 24;
+const COLUMN_MERIT = -0.15; // one column reads better than two, even if a little smaller
+const TABLE_GUTTER = 10;
+const HEADING_HEIGHT = 20;
+const HEADING_CHARACTER = 0.8; // the width of a heading's, as a share of CHARACTER
+const BIT_WIDTH = 14;
+const NARROW_BIT_WIDTH = 3;
+const MOST_WRITTEN_BITS = 32; // a wider register is drawn without its digits
+const POINTER = "M0 5 l10 7 l-10 7 z";
+const POINTER_WIDTH = 12;
+const NUMBER_WIDTH = 46;
+
+const bitWidth = (count) => (count > MOST_WRITTEN_BITS ? NARROW_BIT_WIDTH : BIT_WIDTH);
+
+function register(x, bits, className) {
+  const width = bitWidth(bits.length), narrow = width === NARROW_BIT_WIDTH;
+  const ones = [...bits.matchAll(/1+/g)]
+    .map((run) => `M${run.index * width} 0 v${CELL} h${run[0].length * width} v${-CELL} z`);
+  const digitsAt = narrow ? "" : upTo(bits.length).map((bit) => (bit + 0.5) * width).join(" ");
+  return group(x, 0, classes("register", className, narrow && "narrow"),
+               svg("path", { d: ones.join(""), class: "ones" }),
+               rectangle(0, 0, bits.length * width, CELL, "outline"),
+               !narrow && text(digitsAt, CELL / 2, bits));
+}
+
+class FrameTable {
+  constructor(run, timeline, frameCount) {
+    this.frameCount = frameCount;
+    this.fields = [];
+    this.rowWidth = 0;
+    const hasHand = run.shown.some((shown) => shown.kind === "hand");
+    const numberWidth = widthFor(String(frameCount - 1).length) + hasHand * POINTER_WIDTH;
+    this.addField("frame", Math.max(numberWidth, NUMBER_WIDTH), this.drawNumber);
+    this.addField("page", chipWidth(timeline), this.drawPage);
+    for (const bit of ["r", "m"])
+      this.addField(bit.toUpperCase(), CELL, this.drawBit, { bit });
+    run.shown.forEach(({ kind, name, most }, index) => {
+      const width = kind === "bits" ? most * bitWidth(most) : widthFor(most);
+      if (PER_FRAME_KINDS.includes(kind))
+        this.addField(name, width, this.drawValue, { kind, index });
+    });
+  }
+
+  addField(heading, ownWidth, draw, details) {
+    const width = Math.max(ownWidth, heading.length * HEADING_CHARACTER * CHARACTER);
+    this.fields.push({ heading, x: this.rowWidth, width, draw, ...details });
+    this.rowWidth += width + GAP;
+  }
+
+  shapes() {
+    return upTo(MOST_TABLE_COLUMNS).map((index) => {
+      const rows = Math.ceil(this.frameCount / (index + 1));
+      const columns = Math.ceil(this.frameCount / rows);
+      return { rows, columns, width: columns * (this.rowWidth + TABLE_GUTTER) - TABLE_GUTTER,
+               height: HEADING_HEIGHT + rows * ROW, merit: columns ** COLUMN_MERIT };
+    });
+  }
+
+  drawNumber({ x, width }, scene, frame) {
+    return group(x, 0, "number", label(width - 2 * GAP, CELL / 2, String(frame), "right"),
+                 scene.hands.includes(frame) && svg("path", { d: POINTER, class: "hand" }));
+  }
+
+  drawPage({ x, width }, scene, frame) {
+    const page = scene.state.pages[frame];
+    return cell(x, 0, width, scene.labels[page],
+                classes("page", page === FREE ? "free" : scene.roleOf(page)));
+  }
+
+  drawBit({ x, width, bit }, scene, frame) {
+    if (scene.state.pages[frame] === FREE) return cell(x, 0, width, "", `${bit} free`);
+    const value = scene.state[bit][frame];
+    return cell(x, 0, width, value, classes(bit, value === "1" && "set",
+                scene.changed(frame, (state) => state[bit]) && "changed"));
+  }
+
+  drawValue({ x, width, kind, index }, scene, frame) {
+    if (scene.state.pages[frame] === FREE) return cell(x, 0, width, "", "value free");
+    const value = scene.state.values[index][frame];
+    const changed = scene.changed(frame, (state) => state.values[index]);
+    const look = classes("value", changed && "changed");
+    return kind === "bits" ? register(x, value, look) : cell(x, 0, width, value, look);
+  }
+
+  draw({ rows, columns }, scene) {
+    const left = (column) => column * (this.rowWidth + TABLE_GUTTER);
+    const headings = upTo(columns).flatMap((column) => this.fields.map((field) =>
+      label(left(column) + field.x + field.width / 2, SMALL_FONT / 2, field.heading)));
+    const frames = upTo(this.frameCount).map((frame) =>
+      group(left(Math.floor(frame / rows)), HEADING_HEIGHT + (frame % rows) * ROW, "frame",
+            ...this.fields.map((field) => field.draw(field, scene, frame))));
+    return [...headings, ...frames];
+  }
+}

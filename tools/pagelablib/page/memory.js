@@ -1,0 +1,98 @@
+// The picture of memory. Its parts follow from the kinds of thing that a policy shows, never from
+// the policy's name. Each part offers shapes, and the set that allows the largest text is taken.
+
+const PART_GAP = 24;
+const PICTURE_MARGIN = 4;
+const FEWEST_FRAMES_DRAWN = 8;
+const SMALLEST_SCALE = 0.5; // below this the picture scrolls
+const LARGEST_FONT = 2.4; // in rem
+const TALLER = 1.25;
+const MOST_SCREENS = 40;
+
+// All that the parts need to draw one step: the state after it, or on request the one before.
+class Scene {
+  constructor(run, timeline, step, { before, after }, showsBefore) {
+    this.state = showsBefore ? before : after;
+    this.earlier = before;
+    this.labels = timeline.labels;
+    const handsOf = (state) =>
+      state.values.filter((value, at) => run.shown[at].kind === "hand" && value !== null);
+    this.hands = handsOf(this.state);
+    this.earlierHands = handsOf(before).filter((frame) => !this.hands.includes(frame));
+    this.referenced = new Set(this.state.pages.filter((_, frame) => this.state.r[frame] === "1"));
+    this.roles = new Map(timeline.pages[step] === TICK ? [] : [[timeline.pages[step], "hit"]]);
+    for (const { event, page } of after.events)
+      if (event !== "writeback") this.roles.set(page, event === "fault" ? "fault" : "victim");
+  }
+
+  roleOf(page) {
+    return this.roles.get(page);
+  }
+
+  // Whether the step changed a value of a page that stayed in its frame.
+  changed(frame, valuesOf) {
+    return this.state.pages[frame] === this.earlier.pages[frame] &&
+           valuesOf(this.state)[frame] !== valuesOf(this.earlier)[frame];
+  }
+}
+
+function bestLayout(parts, room, largestScale) {
+  const choices = parts.reduce(
+    (sets, part) => part.shapes().flatMap((shape) => sets.map((set) => [...set, shape])), [[]]);
+  let best = { score: -1 };
+  for (const [along, across] of [["width", "height"], ["height", "width"]]) {
+    for (const shapes of choices) {
+      const size = {
+        [along]: shapes.reduce((sum, shape) => sum + shape[along] + PART_GAP, -PART_GAP),
+        [across]: largest(shapes.map((shape) => shape[across])),
+      };
+      const scale = Math.min(largestScale, room.width / (size.width + 2 * PICTURE_MARGIN),
+                             room.height / (size.height + 2 * PICTURE_MARGIN));
+      const score = shapes.reduce((product, shape) => product * (shape.merit ?? 1), scale);
+      if (score > best.score) best = { score, scale, shapes, along, ...size };
+    }
+  }
+  return best;
+}
+
+class MemoryPicture {
+  constructor(place, run, timeline) {
+    this.place = place;
+    // Frames fill from 0, so those beyond the count of pages stay free.
+    this.frameCount = Math.min(run.frames, Math.max(FEWEST_FRAMES_DRAWN, timeline.distinct + 1));
+    const hasHand = run.shown.some((shown) => shown.kind === "hand");
+    const byClass = hasHand ? [] : classTrays(run, this.frameCount); // a face takes their place
+    const trays = new Trays(run, timeline, [...byClass, ...listTrays(run)]);
+    this.parts = [new FrameTable(run, timeline, this.frameCount),
+                  hasHand && new ClockFace(timeline, this.frameCount),
+                  !trays.isEmpty && trays].filter(Boolean);
+  }
+
+  fit() {
+    this.place.replaceChildren();
+    const room = { width: this.place.clientWidth, height: Math.max(1, this.place.clientHeight) };
+    const tallest = room.height * MOST_SCREENS;
+    do {
+      this.layout = bestLayout(this.parts, room, (LARGEST_FONT * remInPixels()) / FONT);
+      room.height *= TALLER;
+    } while (this.layout.scale < SMALLEST_SCALE && room.height < tallest);
+  }
+
+  draw(scene) {
+    const { shapes, along, scale, width, height } = this.layout;
+    let offset = 0;
+    const parts = this.parts.map((part, at) => {
+      const shape = shapes[at];
+      const [x, y] = along === "width" ? [offset, (height - shape.height) / 2]
+                                       : [(width - shape.width) / 2, offset];
+      offset += shape[along] + PART_GAP;
+      return group(x + PICTURE_MARGIN, y + PICTURE_MARGIN, "", ...part.draw(shape, scene));
+    });
+    const size = [width, height].map((length) => length + 2 * PICTURE_MARGIN);
+    patch(this.place, [svg("svg", { viewBox: `0 0 ${size.join(" ")}`,
+      width: Math.floor(size[0] * scale), height: Math.floor(size[1] * scale) }, ...parts)]);
+    if (this.place.scrollHeight > this.place.clientHeight)
+      this.place.querySelector(".page:is(.hit, .fault, .victim)")
+        ?.scrollIntoView({ block: "nearest" });
+  }
+}

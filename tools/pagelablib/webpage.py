@@ -1,0 +1,27 @@
+"""Joins the sources in page/ and a run's data into one file that needs nothing else."""
+from __future__ import annotations
+
+import html
+import json
+from pathlib import Path
+from string import Template
+from typing import Sequence
+
+from .film import Film, packed
+from .timeline import Timeline
+
+SOURCES = Path(__file__).with_name("page")
+SCRIPTS = ("run.js", "draw.js", "frames.js", "clock.js", "lists.js", "memory.js", "chart.js",
+           "words.js", "panel.js", "tape.js", "player.js", "controls.js")
+
+
+def source(name: str) -> str:
+    return (SOURCES / name).read_text(encoding="utf-8")
+
+
+def web_page(title: str, timeline: Timeline, films: Sequence[Film]) -> bytes:
+    index = packed({"timeline": timeline.as_json(), "runs": [film.finish() for film in films]})
+    data = json.dumps({"index": index, "blocks": [film.blocks for film in films]})
+    return Template(source("page.html")).substitute(
+        title=html.escape(title), style=source("page.css"), data=data,
+        script="\n".join(map(source, SCRIPTS))).encode()
