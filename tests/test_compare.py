@@ -126,6 +126,7 @@ def test_a_missing_matplotlib_is_found_before_the_run(tmp_path):
     (["--refs", "1", "--add", "VERSION"], "--add is for a program"),
     (["--refs", "1", "--jobs", "0"], "for --jobs"),
     (["--refs", "1", "--json", "--csv", "-"], "both want standard output"),
+    (["--refs", "1", "--csv", ""], "--csv needs"),
     (["--refs", "1", "--frames", "1..4000"], "the limit is"),
     (["--refs", "1 ? 2"], "'?'"),
     (["no-such-trace"], "no-such-trace"),

@@ -114,6 +114,8 @@ def main(args: argparse.Namespace) -> int:
     prints_csv = args.csv == "-"
     if prints_csv and args.json:
         raise PagelabError("--json and --csv - both want standard output; give --csv a file")
+    if args.csv == "":
+        raise PagelabError("--csv needs a file's name, or - for standard output")
     csv_file = None if prints_csv else args.csv
     jobs = jobs_from(args.jobs)
     asked = experiment.runs_from(args, default_policies="all")
