@@ -223,19 +223,19 @@ def test_names_stay_text_and_large_numbers_stay_exact(page, tmp_path):
 NEW_POLICY = """
 #include "policy.h"
 static uint64_t *huge;
-static void start(void) { huge = policy_alloc(frame_count, sizeof *huge); }
-static void describe(void) { show_column("</script><i>", huge); }
+static void start(void) {
+    huge = policy_alloc(frame_count, sizeof *huge);
+    show_column("</script><i>", huge);
+}
 static void page_in(frame_t frame) { huge[frame] = UINT64_MAX - page_in_frame(frame); }
 static frame_t last(page_t wanted) { explain("</script><i>{}", 7); return frame_count - 1; }
-static const struct policy full = {.name = "full", .summary = "</script><i>", .start = start,
-                                   .describe = describe, .page_in = page_in, .choose_victim = last};
-REGISTER_POLICY(full)
+POLICY(.name = "full", .summary = "</script><i>", .start = start,
+       .page_in = page_in, .choose_victim = last);
 """
 BARE_POLICY = """
 #include "policy.h"
 static frame_t first(page_t wanted) { return 0; }
-static const struct policy bare = {.name = "bare", .choose_victim = first};
-REGISTER_POLICY(bare)
+POLICY(.name = "bare", .choose_victim = first);
 """
 
 
