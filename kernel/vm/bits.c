@@ -2,7 +2,7 @@
 
 bool writes_must_trap;
 
-// Clears A, so that the next use of the page sets it again: by the hardware, or with ad=software by a fault.
+// Clears A so that the page's next use sets it again: by the hardware, or with ad=software by a fault on a clear V.
 // Lab: aging
 void pte_clear_accessed(pte_t *pte) {
     *pte &= ~(options.ad == AD_SOFTWARE ? PTE_A | PTE_V : PTE_A);

@@ -1,0 +1,11 @@
+#!/bin/sh
+# Gradescope runs this once, as root, to make the autograder's image.
+set -eu
+cd "${AUTOGRADER_ROOT:-/autograder}/source/pagelab"
+
+if ! command -v make >/dev/null; then
+    apt-get update
+    DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends make
+fi
+sh tools/setup.sh build qemu </dev/null
+make graded-parts

@@ -1,0 +1,1 @@
+"""The labs: their rubrics, their handouts, the grader and the instructor's tools."""

@@ -1,0 +1,89 @@
+"""The right answers: those kept in labs/NAME/expected.json, and fresh ones for a course seed."""
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from .. import tree
+from ..common import Json, PagelabError
+from ..outputs import replacing
+from ..simulator import simulate
+from ..traces import Trace
+from .build import make_or_stop
+from .cases import PUBLIC_DRAW, contest_trace, digest, key_words, strings_of
+from .fields import Fields, read_json
+from .rubric import Command, Lab
+from .steps import steps_from
+
+EXPECTED_VERSION = 1
+
+
+def label_of(case: Command) -> str:
+    """Answers are filed by question, so a changed rubric cannot pick up a stale one."""
+    return f"{key_words(case.keys)} {digest(' '.join(case.words))}"
+
+
+@dataclass
+class Expected:
+    draw: str  # says which cases these are the answers to
+    answers: Json
+
+    def answer_to(self, case: Command) -> Any:
+        if label_of(case) not in self.answers:
+            raise PagelabError("the rubric has a case with no expected values; `make expected` in "
+                               "the instructor's tree writes them")
+        return self.answers[label_of(case)]
+
+    def text(self) -> str:
+        return json.dumps({"version": EXPECTED_VERSION, **asdict(self)}, indent=1) + "\n"
+
+
+def read_expected(path: Path) -> Expected:
+    fields = Fields(read_json(path), str(path))
+    fields.number("version", EXPECTED_VERSION, EXPECTED_VERSION)
+    return Expected(fields.text("draw"), fields.object("answers").members)
+
+
+def public_expected(lab: Lab) -> Expected:
+    return read_expected(lab.folder / "expected.json")
+
+
+def simulated(case: Command, **keys: str) -> list[Json]:
+    return list(simulate(Trace(text=" ".join(case.words)), {**case.keys, **keys}, [{}]))
+
+
+def work_out(lab: Lab, draw: str) -> Expected:
+    """Ask this tree's simulator, whose policies had better be the solution."""
+    make_or_stop(tree.ROOT, str(tree.SIMULATOR.relative_to(tree.ROOT)))
+    answers: Json = {}
+    for check in lab.checks:
+        for string in strings_of(check, draw):
+            steps = steps_from(simulated(string, log="steps"), string.words)
+            answers[label_of(string)] = [step.encode() for step in steps]
+        if check.kind == "contest":
+            trace = contest_trace(check, draw)
+            report = simulated(trace, policy="opt")[-1]
+            answers[label_of(trace)] = {name: report[name]
+                                        for name in ("faults", "writebacks", "ticks")}
+    return Expected(draw, answers)
+
+
+def write_public_expected(lab: Lab) -> Path:
+    text, path = work_out(lab, PUBLIC_DRAW).text(), lab.folder / "expected.json"
+    with replacing(path) as file:
+        file.write(text.encode())
+    return path
+
+
+def hidden_expected(lab: Lab, seed: str | None) -> Expected | None:
+    if seed is None:
+        return None
+    if not seed.strip():
+        raise PagelabError("the course seed is empty; give some words that students cannot guess")
+    if work_out(lab, PUBLIC_DRAW) != public_expected(lab):
+        raise PagelabError(f"this tree does not give the answers in labs/{lab.name}/expected.json, "
+                           "so it cannot make hidden ones; restore the solution, or run "
+                           "`make expected` if the change is meant")
+    return work_out(lab, digest(f"{lab.name} {seed}"))
