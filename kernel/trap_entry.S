@@ -21,6 +21,7 @@ trap_entry:
     .cfi_startproc
     .cfi_signal_frame
     .cfi_return_column DWARF_PC
+    .cfi_undefined DWARF_PC
     csrrw sp, sscratch, sp
     beqz sp, from_kernel
     .irp n, ALL_BUT_SP

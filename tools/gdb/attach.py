@@ -32,6 +32,7 @@ SETTINGS = [
     "directories $cwd",
     "confirm off",
     "pagination off",
+    "width 0",
 ]
 
 

@@ -10,6 +10,7 @@ from sv39 import WORD_BYTES, is_modified, is_referenced
 
 NEVER = 0xFFFFFFFF
 PER_FRAME_KINDS = ("AS_COLUMN", "AS_BITS", "AS_CLASSES")
+LIST_KINDS = ("AS_LIST", "AS_HISTORY")
 WORD_BITS = 64
 
 
@@ -43,15 +44,14 @@ class Shown:
             return f"{self.name}: frame {self.hand()}"
         if self.kind == "AS_NUMBER":
             value = int(self.data_as("uint64_t")[0])
-            return f"{self.name}: {value / (1 << self.bits):.2f}" if self.bits else \
-                f"{self.name}: {value}"
+            return f"{self.name}: {round(value / (1 << self.bits), 2) if self.bits else value}"
         if self.kind == "AS_LIST":
-            what, members = "frames", [str(at) for at in members_of(self.data_as("struct list"))]
+            order, records = self.data_as("struct list"), kernel.variable("frames")
         else:
             history = self.data_as("struct history")
-            pages = [int(history["records"][at]["page"]) for at in members_of(history["order"])]
-            what, members = "pages", [page_names.get(page, "gone") for page in pages]
-        return f"{self.name} ({what}, oldest first): {' '.join(members) or 'none'}"
+            order, records = history["order"], history["records"]
+        names = [page_names.get(int(records[at]["page"]), "gone") for at in members_of(order)]
+        return f"{self.name}, oldest first: {' '.join(names) or '-'}"
 
 
 def members_of(chain: gdb.Value) -> Iterator[int]:

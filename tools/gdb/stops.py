@@ -35,6 +35,15 @@ def describe_panic() -> Iterator[str]:
     yield "The kernel is about to panic. `backtrace` shows why; `continue` prints its message."
 
 
+def show_trap_source() -> None:
+    """In trap_entry.S, gdb itself says only "<signal handler called>"."""
+    frame = gdb.newest_frame()
+    if frame.type() == gdb.SIGTRAMP_FRAME:
+        source = gdb.find_pc_line(frame.pc())
+        print(f"{frame.name()} at {source.symtab.filename}:{source.line}")
+        gdb.execute(f"list {source.symtab.filename}:{source.line},{source.line}")
+
+
 class Stops:
     def __init__(self) -> None:
         self.has_warned = False
@@ -53,6 +62,7 @@ class Stops:
         hit = [stop.number for stop in getattr(event, "breakpoints", []) if stop.is_valid()]
         try:
             follow_current()
+            show_trap_source()
             self.warn_in_user_mode()
             for describe in [descriptions[number] for number in hit if number in descriptions][:1]:
                 print("\n".join(describe()))

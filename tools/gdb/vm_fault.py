@@ -28,6 +28,15 @@ KINDS = {
 NO_FAULT = "No page fault is being handled. `vm break fault`, then `continue`, stops at the next."
 
 
+def register(name: str) -> int:
+    return int(gdb.parse_and_eval(f"(unsigned long) ${name}"))
+
+
+def faulting_pc(process: gdb.Value) -> int:
+    is_saved = gdb.newest_frame().name() != "trap_entry"
+    return int(process["trapframe"]["pc"]) if is_saved else register("sepc")
+
+
 def fault_in_hand() -> tuple[int, str]:
     """The address and the name of the access."""
     # The handler's arguments come first: another process may have trapped while this one slept.
@@ -37,11 +46,9 @@ def fault_in_hand() -> tuple[int, str]:
         if access in KINDS:
             return address, access
     if kernel.call_of("trap_entry") or kernel.call_of("trap_return_to"):
-        cause, address = (int(gdb.parse_and_eval(f"(unsigned long) ${register}"))
-                          for register in ("scause", "stval"))
         for access, kind in KINDS.items():
-            if cause == kernel.number(kind.cause):
-                return address, access
+            if register("scause") == kernel.number(kind.cause):
+                return register("stval"), access
     raise gdb.GdbError(NO_FAULT)
 
 
@@ -80,7 +87,7 @@ def plan_for_resident(pte: int, kind: Kind) -> str:
 
 def plan_outside_regions(process: gdb.Value, address: int) -> Iterator[str]:
     if sv39.STACK_FLOOR <= address < int(process["stack_bottom"]):
-        yield "The address is just below the stack, which will grow to hold it."
+        yield "The address is below the stack, which will grow to hold it."
         yield plan_to_load(None, address, 0)
     else:
         yield "The address is in no region" + ": a null pointer" * (address < sv39.USER_BASE) + "."
@@ -97,8 +104,7 @@ def vm_fault(argument: str = "") -> Iterator[str]:
     if process["instruction"]["by_kernel"]:
         yield f"The kernel is about to {kind.verb} {address:#x} for {name}, with no trap."
     else:
-        yield f"{name} tried to {kind.verb} {address:#x} at " \
-            f"{place_of(int(process['trapframe']['pc']))}."
+        yield f"{name} tried to {kind.verb} {address:#x} at {place_of(faulting_pc(process))}."
     if label := label_of(process, address):
         yield f"This is reference {int(process['virtual_time'])} of the string, to page {label}."
 

@@ -9,7 +9,7 @@ import kernel
 import sv39
 from command import no_argument, table
 from programs import page_name
-from shown import PER_FRAME_KINDS, Shown, all_shown, victim_reason
+from shown import LIST_KINDS, PER_FRAME_KINDS, Shown, all_shown, victim_reason
 
 COUNTS = {"faults": "faults", "evictions": "evictions", "writebacks": "write-backs",
           "ticks": "ticks"}
@@ -32,7 +32,7 @@ def frame_rows(shown: list[Shown]) -> Iterator[list[object]]:
 
 
 def names_by_identity() -> dict[int, str]:
-    """A policy's history holds identities, which mean nothing to a reader."""
+    """A policy's lists hold identities, which mean nothing to a reader."""
     names = {int(entry["page"]): page_name(entry["owner"], int(entry["address"]))
              for _, entry in kernel.frames_in_use()}
     for process in filter(kernel.is_alive, kernel.processes()):
@@ -54,7 +54,7 @@ def vm_frames(argument: str) -> Iterator[str]:
         f"free {kernel.number('free_frame_count')}; {totals}"
     shown = all_shown()
     yield from table(list(frame_rows(shown)))
-    names = names_by_identity() if any(item.kind == "AS_HISTORY" for item in shown) else {}
+    names = names_by_identity() if any(item.kind in LIST_KINDS for item in shown) else {}
     yield from (item.line(names) for item in shown if item.kind not in PER_FRAME_KINDS)
     if reason := victim_reason():
         yield f"last victim: {reason}"

@@ -1,0 +1,389 @@
+"""Real gdb on real QEMU: what students see, and that looking changes nothing."""
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from itertools import count
+
+import pytest
+
+from harness import (ENVIRONMENT, PATIENCE, POLICIES, ROOT, Terminal, copy_tree, exact_part,
+                     execute, flags, make, pagelab, run)
+
+PROMPT = "(gdb) "
+session_numbers = count()
+
+
+@pytest.fixture
+def session():
+    """A SESSION=name that no other test, and no student, is using."""
+    name = f"test-{os.getpid()}-{next(session_numbers)}"
+    yield f"SESSION={name}"
+    (ROOT / "build/gdb" / name).unlink(missing_ok=True)
+
+
+@contextmanager
+def waiting_qemu(*variables, root=ROOT, env=None):
+    with subprocess.Popen(["make", "qemu-gdb", *variables], cwd=root, text=True,
+                          env={**ENVIRONMENT, **(env or {})}, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          start_new_session=True) as qemu:
+        try:
+            said = ""
+            while "Waiting for gdb" not in said:
+                line = qemu.stdout.readline()
+                assert line, said
+                said += line
+            yield qemu
+        finally:
+            if qemu.poll() is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(qemu.pid, signal.SIGTERM)
+
+
+def ask_gdb(commands, *variables, root=ROOT):
+    """What gdb prints on attaching, and then for each command."""
+    done = execute("sh", "-c", 'make gdb "$@" 2>&1', "sh", *variables, cwd=root,
+                   stdin="".join(f"{command}\n" for command in commands).encode())
+    assert "Traceback" not in done.stdout and "Python Exception" not in done.stdout, done.stdout
+    return done.stdout.split(PROMPT)[:len(commands) + 1]
+
+
+def debug(commands, session, *variables, root=ROOT):
+    """Returns gdb's answers, and the console of the run."""
+    with waiting_qemu(session, *variables, root=root) as qemu:
+        answers = ask_gdb(commands, session, root=root)
+        return answers, qemu.communicate(timeout=PATIENCE)[0]
+
+
+def undisturbed(*variables):
+    return make("qemu", *variables).stdout
+
+
+def rows_of(answer):
+    """The rows of a table that begin with a number, without the > mark."""
+    return [line.lstrip("> ").split() for line in answer.splitlines() if re.match(r"[> ]*\d", line)]
+
+
+# ---- The walk-through
+
+def walk_through():
+    text = (ROOT / "docs/gdb.md").read_text().partition("## One fault")[2]
+    variables = shlex.split(re.search(r"^make qemu-gdb (.*)", text, re.MULTILINE)[1])
+    transcript = "".join(re.findall(r"```gdb\n(.*?)```", text, re.DOTALL))
+    steps = [step.splitlines() for step in transcript.split(PROMPT)[1:]]
+    return variables, [step[0] for step in steps], [step[1:] for step in steps]
+
+
+def assert_shows(answer, expected):
+    """Each expected line is one of the answer's, in order. Spacing does not matter."""
+    unread = (" ".join(line.split()) for line in answer.splitlines())
+    for line in expected:
+        pattern = ".*".join(map(re.escape, " ".join(line.split()).split("...")))
+        assert line == "..." or any(re.fullmatch(pattern, found) for found in unread), \
+            f"no {line!r} in:\n{answer}"
+
+
+def test_the_walk_through_prints_what_the_manual_says(session):
+    variables, commands, expected = walk_through()
+    answers, console = debug(commands, session, *variables)
+    assert len(commands) > 20 and len(answers) == len(commands) + 1
+    for answer, lines in zip(answers[1:], expected):
+        assert_shows(answer, lines)
+    assert console == undisturbed(*variables)
+
+
+# ---- Looking changes nothing
+
+def test_reading_a_program_leaves_every_entry_as_it_was(session):
+    entries = "print/x {%s}" % ", ".join(f"*frames[{frame}].pte + 0" for frame in range(8))
+    looks = ["backtrace full", "frame 3", "info locals", "x/4i $pc", "x/gx $sp", "frame 0",
+             "break main", "delete", "vm fault", "vm frames", "vm swap", "vm procs",
+             *(f"vm pte frames[{frame}].address" for frame in range(8)),
+             *(f"x/gx frames[{frame}].address" for frame in range(8))]
+    answers, _ = debug(["tbreak trap_from_user", "continue", "vm break evict", "continue", "delete",
+                        entries, "vm frames", *looks, entries], session,
+                       "POLICY=clock", "FRAMES=8", "RUN=sweep 12 2")
+    before, frames, after = answers[6], answers[7], answers[-1]
+    assert [row[3] for row in rows_of(frames)] == ["0"] * 8  # so a stray read would show
+    assert before.partition("=")[2] == after.partition("=")[2] != ""
+    assert " main (" in answers[8] and "Backtrace stopped" not in answers[8]
+    assert not any("Cannot access" in answer for answer in answers[-9:-1])
+
+
+@pytest.mark.parametrize("policy, keys", [
+    ("aging", ""), ("clock", "ad=software"), ("wsclock", "tau=900 latency=500"), ("arc", ""),
+    ("opt", "")])
+def test_a_run_that_is_watched_throughout_ends_with_the_same_report(policy, keys, session):
+    variables = (f"POLICY={policy}", "FRAMES=5", f"ARGS=tick=300 quantum=200 {keys}",
+                 "RUN=sweep 6 2 & hotscan 2 4 6; wait")
+    look = ["continue", "backtrace full", "vm fault", "vm frames", "next", "step", "finish",
+            "x/gx current->trapframe->registers[REG_SP]", "vm swap", "vm procs"]
+    answers, console = debug(["vm break fault", "vm break evict", "vm break tick", *look * 10],
+                             session, *variables)
+    said = "".join(answers)
+    assert "The victim is" in said and "Tick 1:" in said
+    assert "sweep[2] tried" in said and "hotscan[3] tried" in said
+    assert console == undisturbed(*variables)
+
+
+@pytest.mark.parametrize("policy", ["clock", "aging", "wsclock", "lru"])
+def test_the_debug_kernel_counts_as_the_fast_one_does(policy):
+    program = ("sh", "-c", "sort 400 & phases 6 3 200; wait")
+    keys = dict(policy=policy, frames=8, tick=1500, tau=4000, quantum=7000)
+    fast = run(*program, **keys)
+    slow = run(*program, kernel=ROOT / "build/kernel-debug.elf", **keys)
+    assert fast["evictions"] > 100 and fast["ticks"] > 10
+    assert exact_part(slow) == exact_part(fast)
+
+
+def test_memory_reads_the_same_from_user_mode_and_across_pages(session):
+    answers, console = debug([
+        "tbreak page_check if number == 2", "continue", "vm procs",
+        "x/2gx (char *) &pages[1] - 8", "set var *(long *) ((char *) &pages[1] - 4) = -1",
+        "x/2gx (char *) &pages[1] - 8", "x/gx &pages[3]"], session, "RUN=sweep 4 1")
+    assert "A stop inside the program" in answers[2] and rows_of(answers[3])[0][1] == "sweep"
+    assert answers[4].split()[1:] == ["0x0000000000000001", "0x0000000100000001"]
+    assert answers[6].split()[1:] == ["0xffffffff00000001", "0x00000001ffffffff"]
+    assert "Cannot access memory" in answers[7]
+    assert "WRONG DATA" in console
+
+
+def test_the_scripts_and_the_kernel_agree_on_constants():
+    listing = execute(sys.executable, "-c", "import sv39\nfor name, value in vars(sv39).items():\n"
+                      "  if name.isupper() and type(value) is int: print(name, value)",
+                      cwd=ROOT / "tools/gdb").stdout
+    constants = dict(map(str.split, listing.splitlines()), WORD_BYTES=None)
+    source = '#include "vm/pagetable.h"\n' + "".join(
+        f'_Static_assert({name} == {value}UL, "{name}");\n'
+        for name, value in constants.items() if value)
+    assert "PTE_SAVED_A" in constants
+    execute("cc", "-w", "-fsyntax-only", "-Ikernel", "-x", "c", "-", stdin=source.encode())
+
+
+# ---- Policies
+
+def state_in_gdb(answer):
+    """The frames' rows, and the value of each named line."""
+    frames = [[word for word in row[2:5] + row[6:] if word != "pinned"] for row in rows_of(answer)]
+    named = re.findall(r"^(.+?)(?:, oldest first)?: (.*)", answer, re.MULTILINE)[1:]
+    return frames, {name: value.replace(" ", ",") for name, value in named if name != "last victim"}
+
+
+def state_in_simulator(table):
+    """The same, from the last column of `sim --steps`."""
+    frames, named = [], {}
+    for line in table.partition("\nfault ")[0].splitlines()[2:]:
+        if cell := re.match(r"frame (\d) .* (>?)(\d) ([-R])([-M])$", line):
+            frames.append([cell[3], str(int(cell[4] == "R")), str(int(cell[5] == "M"))])
+            named.update({"hand": f"frame,{cell[1]}"} if cell[2] else {})
+        elif line.startswith(" "):
+            frames[-1].append(line.split()[-1])
+        else:
+            named[line.partition("  ")[0]] = line.split()[-1]
+    return frames, named
+
+
+def test_vm_frames_agrees_with_the_simulator_for_every_policy(session):
+    string = "7 0 1 2 0 3w T 0 4 2 T 3 0 3 2w 1 T 2 0 7"
+    line = "; ".join(f"refs policy={policy} {string}" for policy in POLICIES)
+    answers, _ = debug(["break sys_vmstat if current->virtual_time > 0",  # as each string ends
+                        *["continue", "vm frames"] * len(POLICIES)],
+                       session, "FRAMES=4", "ARGS=tau=4", f"RUN={line}")
+    assert len(answers[3::2]) == len(POLICIES)
+    for policy, answer in zip(POLICIES, answers[3::2]):
+        table = pagelab("sim", "--steps", *flags(dict(refs=string, policy=policy, frames=4, tau=4)),
+                        env={"COLUMNS": "1000"}).stdout
+        assert answer.startswith(f"{policy}: frames 4, free 0")
+        assert state_in_gdb(answer.replace(".0\n", "\n")) == state_in_simulator(table), policy
+
+
+NEW_POLICY = """
+#include "policy.h"
+static uint64_t *loads, luck = 5;
+static void start(void) {
+    loads = policy_alloc(frame_count, sizeof *loads);
+    show_column("loads", loads);
+    show_number("luck", &luck, 1);
+}
+static void page_in(frame_t frame) { loads[frame]++; }
+static frame_t evict(page_t wanted) {
+    explain("it is frame {} of {}", 1, frame_count);
+    return wanted == 5 ? frame_count : 1;
+}
+POLICY(.name = "second", .start = start, .page_in = page_in, .choose_victim = evict);
+"""
+
+
+def test_a_new_policy_shows_its_state_and_stops_at_its_panic(tree, session):
+    (tree / "kernel/policy/second.c").write_text(NEW_POLICY)
+    answers, console = debug(
+        ["vm break evict", "ignore 1 1", "continue", "vm frames", "delete", "continue", "bt"],
+        session, "-j2", "POLICY=second", "FRAMES=2", "RUN=refs 1 2 3 4 5 6", root=tree)
+    assert "The victim is frame 1, page 3 of refs[1]: it is frame 1 of 2." in answers[3]
+    assert_shows(answers[4], ["frame owner page R M slot loads", "0 refs[1] 1 1 0 - 1",
+                              "1 refs[1] 3 1 0 - 2", "luck: 2.5"])
+    assert "about to panic" in answers[6] and "policy_choose_victim" in answers[7]
+    assert "policy second chose frame 2" in console and " in policy_choose_victim" in console
+
+
+# ---- The commands
+
+@pytest.mark.parametrize("program, first", [
+    ("RUN=sweep", "sweep[1] tried to execute 0x... at user/lib/start.S:..."),
+    ("RUN=vmstat; sort 50", "sort[3] tried to execute 0x... at user/lib/start.S:..."),
+    ("RUN=refs 7 0 1 2", "This is reference 1 of the string, to page 7."),
+    ("RUN=", "This is reference 1 of the string, to page 7."),
+    ("RUN=vmstat", "The machine has powered off, with status 0."),
+])
+def test_gdb_starts_at_the_first_trap_of_the_program(program, first, session):
+    [greeting], console = debug([], session, program)
+    assert_shows(greeting, [first])
+    assert "exit status 0" in console
+
+
+def test_the_symbols_follow_the_current_process_and_come_with_files(tmp_path, session):
+    program = tmp_path / "a name, and one too long for a process"
+    program.write_bytes((ROOT / "build/programs/matrix").read_bytes())
+    answers, _ = debug(["vm break fault if address > 0x20000", *["continue", "backtrace"] * 2,
+                        "kill"], session, f"FILES='{program}'", f'RUN=sweep 1 1; "{program.name}"')
+    assert "user/sweep.c:" in answers[3] and "user/matrix.c:" in answers[5]
+
+
+def test_vm_break_fault_passes_over_other_pages_and_uncounted_traps(session):
+    answers, console = debug(
+        ["vm break fault", "ignore 1 99", "vm break fault address + 8", "continue", "delete 2",
+         "tbreak vm_fault", "continue", "vm fault", "continue", "info breakpoints"],
+        session, "POLICY=lru", "FRAMES=2", "RUN=refs 1 2 1 3 2 1 2 4")
+    assert "reference 6 of the string, to page 1." in answers[4]
+    assert "not counted as a fault: the kernel takes the trap to see each reference" in answers[8]
+    assert "6 faults" in console and "already hit 5 times" in answers[10]  # all but the first
+
+
+def test_vm_fault_foretells_what_the_handler_does(session):
+    def pretend(address, access):
+        return [f"set var address = {address}", f"set var access = {access}", "vm fault"]
+    answers, console = debug([
+        *pretend("0x3fffff0000", "ACCESS_WRITE"), *pretend("0x10000", "ACCESS_WRITE"),
+        *pretend("0xffffffc080200000", "ACCESS_READ"), *pretend("8", "ACCESS_READ")],
+        session, "RUN=sweep")
+    stack, code, kernel, null = answers[3::3]
+    assert "stack, which will grow" in stack and "with zeros" in stack
+    assert "r-x" in code and "does not allow it to write" in code
+    assert "in no region." in kernel and "kill" in kernel
+    assert "a null pointer" in null and "a null pointer" in console
+
+
+def test_the_backtrace_reaches_the_program_on_the_way_back(session):
+    answers, _ = debug(["vm break fault if address > 0x20000", "continue", "backtrace",
+                        "tbreak trap_return_to", "continue", "stepi", "backtrace"],
+                       session, "RUN=sweep 4 1")
+    entering, leaving = (re.findall(r"at (user/\S+)", answers[index]) for index in (3, 7))
+    assert entering == leaving and "user/sweep.c" in "".join(leaving)
+
+
+def test_a_trap_can_be_stepped_from_its_first_instruction(session):
+    answers, _ = debug(["break trap_entry", "continue", "vm fault", "backtrace", "stepi 38",
+                        "backtrace", "kill"], session, "RUN=refs 1 2 3")
+    assert "trap_entry at kernel/trap_entry.S:" in answers[2] and "csrrw sp" in answers[2]
+    assert "No page fault" in answers[3]  # it is the call that ends the reference
+    assert "user/refs.c" not in answers[4] and "user/refs.c" in answers[6]
+
+
+BAD_INPUT = {
+    "vm pte": "Usage: vm pte ADDRESS",
+    "vm pte nonsense": "'nonsense' is not an address: No symbol",
+    "vm pte 1 +": "is not an address",
+    "vm pte 1.5": "its type is double",
+    "vm pte *process": "its type is struct process",
+    "vm pte *(long *) 0": "Cannot access memory",
+    "vm pte 99999999999999999999999": "is not an address",
+    "vm pte vm_fault": "is the kernel's",
+    "vm pte -1": "is the kernel's",
+    "vm pte 0x4000000000": "not an Sv39 address",
+    "vm pte 0x2000000000": "is in no region",
+    "vm frames 3": "takes no argument",
+    "vm nonsense": "There is no `vm nonsense`",
+    "vm break nonsense": "There is no `vm break nonsense`",
+    "vm break fault nonsense": "is not an address",
+    "vm break evict if nonsense": "No symbol",
+    "vm break tick 3": "takes no argument",
+    "print (pte_t) -1": "0xffffffffffffffff (physical",
+    "print *(pte_t *) 0": "Cannot access memory",
+    "info breakpoints": "No breakpoints",
+}
+
+
+def test_bad_input_gets_a_plain_message(session):
+    answers, console = debug(list(BAD_INPUT), session, "RUN=sweep 4 1")
+    for (command, complaint), answer in zip(BAD_INPUT.items(), answers[1:]):
+        assert complaint in answer, command
+    assert len(answers) == len(BAD_INPUT) + 1 and "exit status 0" in console
+
+
+def test_the_commands_say_when_there_is_nothing_to_show(session):
+    answers, _ = debug(["tbreak process_exit", "continue", "vm fault",
+                        "tbreak report_and_power_off", "continue", "vm pte 0x10000", "vm swap",
+                        "continue", "vm frames"], session, "FRAMES=4", "RUN=sweep 8 1")
+    assert "No page fault is being handled" in answers[3]
+    assert "no current process: sweep[1] has ended" in answers[6]
+    assert "in use 0," in answers[7] and "QEMU has gone" in answers[9]
+
+
+def test_vm_swap_counts_a_leaked_slot(session):
+    answers, _ = debug(["vm break fault if counts.writebacks == 3", "continue", "vm swap",
+                        "set var used_slot_count += 2", "vm swap", "kill"],
+                       session, "FRAMES=2", "RUN=refs 1w 2w 3w 4w 5w 6w")
+    assert [row[:3:2] for row in rows_of(answers[3])] == [["1", "1"], ["2", "2"], ["3", "3"]]
+    assert "leaked" not in answers[3] and "that no page has: 2." in answers[5]
+
+
+# ---- Finding QEMU
+
+def test_gdb_without_a_qemu_says_what_to_do(session):
+    assert f"first run `make qemu-gdb {session}`" in make("gdb", session, status=2).stderr
+    assert "bad value '../x' for SESSION" in make("gdb", "SESSION=../x", status=2).stderr
+    assert "false is not a gdb" in make("gdb", "GDB=false", session, status=2).stderr
+
+
+def test_a_second_qemu_is_refused_and_a_killed_one_leaves_nothing_in_the_way(session, tmp_path):
+    with waiting_qemu(session, "RUN=refs 1", env={"TMPDIR": str(tmp_path)}) as first:
+        assert "already running" in make("qemu-gdb", session, status=2).stderr
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate(timeout=PATIENCE)
+    assert "no QEMU is waiting" in make("gdb", session, status=2).stderr
+    [greeting], _ = debug([], session, "RUN=refs 2")
+    assert "to page 2." in greeting
+
+
+def test_two_trees_with_long_paths_keep_apart(tmp_path, session):
+    deep = tmp_path / ("long name, " * 12)
+    other = copy_tree(deep / "tree")
+    with waiting_qemu(session, "RUN=refs 1") as here, waiting_qemu(
+            session, "-j2", "RUN=refs 2", root=other, env={"TMPDIR": str(deep)}) as there:
+        assert "to page 2." in ask_gdb([], session, root=other)[0]
+        assert "to page 1." in ask_gdb([], session)[0]
+        assert here.wait(PATIENCE) == there.wait(PATIENCE) == 0
+    assert list(deep.iterdir()) == [other]
+
+
+def test_on_terminals_ctrl_c_stops_the_machine_and_not_make(session):
+    with Terminal("make", "qemu-gdb", session, "RUN=echo ready; sh") as qemu:
+        qemu.expect("Waiting for gdb")
+        with Terminal("make", "gdb", session, env={"TERM": "dumb"}) as gdb:
+            gdb.expect(r"echo\[2\] tried to execute(?s:.*)\(gdb\) ")
+            assert "another gdb is attached" in make("gdb", session, status=2).stderr
+            for word in ("once", "twice", "thrice"):
+                gdb.type("continue\n")
+                qemu.expect(r"\$ ")
+                qemu.type(f"echo {word}\n")
+                qemu.expect(f"\n{word}\n")
+                gdb.type("\x03")
+                gdb.expect(r"SIGINT(?s:.*)\(gdb\) ")
+            gdb.type("quit\n")
+            assert gdb.wait() == 0
+        qemu.type("exit\n")
+        assert qemu.wait() == 0
