@@ -56,7 +56,9 @@ def vm_frames(argument: str) -> Iterator[str]:
     yield from table(list(frame_rows(shown)))
     names = names_by_identity() if any(item.kind in LIST_KINDS for item in shown) else {}
     yield from (item.line(names) for item in shown if item.kind not in PER_FRAME_KINDS)
-    if reason := victim_reason():
+    # Starting a string leaves a reason behind, even when there was nothing to evict.
+    has_chosen = int(counts["evictions"]) > 0 or kernel.number("free_frame_count") == 0
+    if has_chosen and (reason := victim_reason()):
         yield f"last victim: {reason}"
 
 
