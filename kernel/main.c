@@ -34,7 +34,6 @@ _Noreturn void kernel_main(uint64_t hart, paddr_t device_tree) {
     read_command_line();
 
     csr_write(sstatus, SSTATUS_FS_INITIAL);
-    csr_write(scounteren, 0); // a program that could read the timer would not repeat exactly
     physical_init();
     process_init();
     timer_init();

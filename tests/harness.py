@@ -145,3 +145,23 @@ class Terminal:
             pass
         pid, self.pid = self.pid, 0
         return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+
+def boot_by_hand(append, *, image=ROOT / "fs.img", more=("-icount", "shift=10,sleep=on")):
+    """Start QEMU as a user would without tools/pagelab: no log disk and no swap."""
+    return execute("qemu-system-riscv64", "-M", "virt", "-nographic", "-nic", "none",
+                   "-kernel", ROOT / "build/kernel.elf", "-append", append,
+                   "-global", "virtio-mmio.force-legacy=false",
+                   "-drive", f"file={image},if=none,format=raw,id=fs,readonly=on",
+                   "-device", "virtio-blk-device,drive=fs,serial=fs", *more, status=None)
+
+
+def swap_errors(path, *, writes=(), reads=(), every_write=False, every_read=False):
+    """Write a blkdebug configuration. `writes` and `reads` are the slots that fail."""
+    def rule(operation, slot=None):
+        sector = "" if slot is None else f'sector = "{(slot - 1) * 8}"\n'
+        return (f'[inject-error]\nevent = "{operation}_aio"\niotype = "{operation}"\n'
+                f'errno = "5"\n{sector}')
+    rules = [rule("write", slot) for slot in writes] + [rule("read", slot) for slot in reads]
+    path.write_text("".join(rules + [rule("write")] * every_write + [rule("read")] * every_read))
+    return path

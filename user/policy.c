@@ -15,7 +15,7 @@ int main(int argc, char **argv) {
         print(buffer_open(&(struct buffer){0}, texts[i], WORD_SIZE), "%s%s", key, argv[i + 1]);
         words[i] = texts[i];
     }
-    if (argc > 1 && syscall(SYS_CONFIGURE, words) < 0) return STATUS_USAGE; // the kernel has said why
+    if (syscall(SYS_CONFIGURE, words) < 0) return STATUS_USAGE; // the kernel has said why
 
     struct vmstat stat;
     syscall(SYS_VMSTAT, &stat);

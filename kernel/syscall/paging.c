@@ -25,7 +25,8 @@ long sys_procstat(vaddr_t results, size_t capacity) {
 
 long sys_configure(vaddr_t words) {
     long result = copy_words_from_user(&current->words, words);
-    return result < 0 ? result : pager_restart(&current->words, WORKLOAD_PROGRAM);
+    bool changes = current->words.count > 0 || workload != WORKLOAD_PROGRAM;
+    return result < 0 || !changes ? result : pager_restart(&current->words, WORKLOAD_PROGRAM);
 }
 
 long sys_disk_probe(uint64_t count) {

@@ -45,7 +45,7 @@ void shortage_resolve(struct process *process) {
     if (own == frame_count)
         process_die(SIGKILL, "the instruction at pc 0x%lx needs %u pages at once, but frames=%u",
                     process->trapframe->pc, own + 1, frame_count);
-    if (own == held_frame_count) kill_largest();
+    if (held_frame_count < frame_count) kill_largest(); // the others are dirty, with nowhere to go
 
     // Nobody waits while holding frames, so the last process to hold any gets what it needs.
     instruction_end(process);

@@ -45,6 +45,7 @@ class Outcome:
     output: bytearray = field(default_factory=bytearray)  # only its end, for a live boot
     report: Json = field(default_factory=dict)
     messages: list[str] = field(default_factory=list)
+    seconds_to_output: float = 0.0  # from starting QEMU
     failure: PagelabError | None = None  # why there is no report
 
     def events(self) -> Iterator[Json]:
@@ -145,6 +146,8 @@ def booted(boot: Boot) -> Iterator[Outcome]:
             timeout = 0 if terminal else DEFAULT_TIMEOUT
 
         def show(data: bytes) -> None:
+            if not outcome.output:
+                outcome.seconds_to_output = time.monotonic() - started
             outcome.output += data
             if boot.live:
                 show_on_stdout(data)

@@ -1,0 +1,28 @@
+// The last byte chooses the format and the policy. Whatever is read must also simulate.
+#include "../../tools/sim/memory.h"
+#include "fuzz.h"
+
+#define LONGEST_SIMULATED 2000
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const formats[] = {NULL, NULL, NULL, "letters", "addresses", "rw", "lis"};
+    if (size < 2) return 0;
+    uint8_t choice = data[--size];
+    struct trace_source source = {fmemopen((void *)data, size, "r"), "input", formats[choice % COUNT_OF(formats)], 0};
+    struct trace trace;
+    struct message error;
+    if (!trace_read(&trace, &source, message_open(&error))) {
+        require(error.text[0] != '\0');
+    } else if (trace.item_count <= LONGEST_SIMULATED) {
+        options = trace.options;
+        options.policy = policies[choice % policy_count];
+        options.frames = MAX(trace.most_uses, 2);
+        uint32_t *next_uses = trace_next_uses(&trace);
+        memory_run(&trace, next_uses);
+        require(counts.faults > 0 && counts.writebacks <= trace.item_count * options.frames);
+        free(next_uses);
+    }
+    trace_free(&trace);
+    fclose(source.file);
+    return 0;
+}

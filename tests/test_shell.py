@@ -1,0 +1,106 @@
+"""The shell and its tools, on a terminal and in scripts."""
+import re
+
+import pytest
+
+from harness import (BELADY, LECTURE, PAGELAB, Terminal, assert_nothing_leaked, built_program, run,
+                     shell)
+
+PROMPT = r"\$ $"
+
+
+def test_make_qemu_on_a_terminal_gives_a_shell():
+    with Terminal("make", "qemu", "POLICY=fifo") as terminal:
+        assert "fifo, 3 frames: 15 faults" in terminal.expect(PROMPT)
+        terminal.type("ecj\x7fho \x1b[Ahellp\x08o\r")
+        assert "\nhello\n" in terminal.expect(PROMPT)
+        terminal.type("help\r")
+        assert "policy [NAME [FRAMES]]" in terminal.expect(PROMPT)
+        terminal.type("exit\r")
+        assert terminal.wait() == 0
+
+
+def test_ctrl_c_stops_the_foreground_program_alone():
+    with Terminal(PAGELAB, "run", "--add", built_program("misbehave")) as terminal:
+        terminal.expect(PROMPT)
+        terminal.type("half a line\x03")
+        assert "not found" not in terminal.expect(r"\^C\n" + PROMPT)
+        terminal.type("misbehave spin & cat; echo not reached\r")
+        terminal.type("marker\r")
+        terminal.expect("marker\n.*marker\n")
+        terminal.type("\x03")
+        assert "not reached" not in terminal.expect(r"\^C\n" + PROMPT)
+        terminal.type("vmstat\r")
+        listing = terminal.expect(PROMPT)
+        assert "misbehave" in listing and " cat " not in listing
+        terminal.type("kill 2; wait\r")
+        terminal.expect(PROMPT)
+        terminal.type("\x04")
+        assert terminal.wait() == 143
+
+
+def test_ctrl_c_stops_a_program_that_never_calls_the_kernel():
+    with Terminal(PAGELAB, "run", "--verbose", "--add", built_program("misbehave"), "--",
+                  "misbehave", "spin") as terminal:
+        terminal.expect("file read")
+        terminal.type("\x03")
+        assert terminal.wait() == 130
+
+
+def test_ctrl_a_x_quits():
+    with Terminal(PAGELAB, "run") as terminal:
+        terminal.expect(PROMPT)
+        terminal.type("\x01x")
+        assert terminal.wait() == 130
+
+
+@pytest.mark.parametrize("line, status, output", [
+    ("echo a;echo 'b ; c' \"d&e\" f\\ g # comment", 0, "a\nb ; c d&e f g\n"),
+    ("absent; echo next", 0, "sh: absent: not found; try help\nnext\n"),
+    ("absent", 127, "not found"),
+    ("cat absent & echo b; wait", 1, "no such file"),
+    ("echo 'open", 2, "never closed"),
+    ("echo a | cat", 2, "no pipes"),
+    ("echo a && echo b", 2, "no &&"),
+    ("sweep 0", 2, "bad number '0'"),
+    ("matrix diagonal", 2, "allowed: rows columns"),
+    ("refs 1 2 x3", 2, "not a reference"),
+    ("refs A B T", 2, "could be a page or a tick"),
+    ("policy aging; refs 1 2 3", 0, "saw no tick"),
+])
+def test_a_command_line(line, status, output):
+    assert output in shell(line, status=status)["output"]
+
+
+def test_commands_can_come_through_a_pipe():
+    assert run(stdin=b"echo one\necho two; exit 4\n", status=4)["output"] == "$ one\n$ two\n"
+
+
+def test_refs_starts_afresh_each_time_under_the_policy_that_was_set():
+    output = shell(f"policy fifo 3; refs {BELADY}; sweep 8; policy fifo 4; refs {BELADY}; "
+                   f"refs policy=opt frames=3 {LECTURE}; policy")["output"]
+    assert re.findall(r"(\w+), (\d) frames: (\d+) faults", output) == \
+        [("fifo", "3", "9"), ("fifo", "4", "10"), ("opt", "3", "9")]
+    assert "frame 0  1  1  1  4  4  4  5  5  5  5  5  5" in output
+    assert output.endswith("policy fifo, 4 frames\n")
+
+
+def test_the_policy_can_change_under_a_running_program():
+    result = shell("sort 1500 & sweep 20; policy arc 6; sweep 20; policy wsclock 30 tau=100; wait",
+                   frames=12, check=1, latency=2000)
+    assert result["output"].count(": ok") == 3 and result["policy"] == "wsclock"
+    assert_nothing_leaked(result)
+
+
+def test_a_bad_switch_changes_nothing():
+    result = shell("policy lur; policy lru 0; policy lru 999999; policy ad=software; policy")
+    assert len(result["messages"]) == 4 and all("allowed" in text for text in result["messages"])
+    assert result["output"] == "policy clock, 64 frames\n"
+
+
+def test_vmstat_shows_everything_back_where_it_began():
+    output = shell("vmstat; sort 2000 & sweep 100; wait; vmstat", frames=16)["output"]
+    before, after = re.findall(r"free: .*", output)
+    assert before == after
+    before, after = re.findall(r"\d+ pages free", output)
+    assert before == after

@@ -1,0 +1,34 @@
+"""Random work in several processes, checked against a shadow copy and audited after each fault."""
+import pytest
+
+from harness import POLICIES, assert_nothing_leaked, built_program, run, swap_errors
+
+
+def stress(seed, **keys):
+    result = run("stress", seed, 3, 300, add=built_program("stress"), frames=12, tick=2000,
+                 tau=5000, quantum=9000, swap="2M", check=1, **keys)
+    assert result["output"].startswith("stress: ok") and "WRONG" not in result["output"]
+    assert result["evictions"] > 500 and len(result["processes"]) > 4
+    assert_nothing_leaked(result)
+    return result
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_every_policy(policy):
+    assert stress(POLICIES.index(policy) + 1, policy=policy)["messages"] == []
+
+
+@pytest.mark.parametrize("keys", [
+    dict(policy="wsclock", ad="software", batch=1),
+    dict(policy="arc", latency=3000, readahead=4, batch=4),
+    dict(policy="clock-pro", latency=3000, loadcontrol=1, prepage=1),
+    dict(policy="lru", latency=100, loadcontrol=1, prepage=1, ad="software", readahead=32),
+    dict(policy="car", cpu="rv64,sstc=off", latency=3000),
+], ids=str)
+def test_every_mechanism(keys):
+    assert stress(99, **keys)["messages"] == []
+
+
+def test_with_a_failing_disk(tmp_path):
+    errors = swap_errors(tmp_path / "errors", writes=range(7, 500, 60), reads=range(330, 340))
+    assert stress(7, policy="wsclock", batch=4, readahead=4, swap_errors=errors)["retired_slots"]

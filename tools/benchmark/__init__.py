@@ -1,0 +1,1 @@
+"""make bench: every figure in docs/, as Markdown on standard output."""
