@@ -104,7 +104,7 @@ void process_describe(const struct process *process, struct process_stat *stat);
 void sched_switch(void);
 // Waits in `state` until something makes the process runnable. False if that was a kill or Ctrl-C.
 bool sched_block(enum process_state state);
-// Waits for `duration` of machine time.
+// Waits for `duration` of machine time, or until it is killed. Unlike sched_block, it always lets others run.
 void sched_sleep(uint64_t duration);
 
 // ---- timer.c. Time, counted in instructions. Under QEMU's -icount the timer advances by the same amount for each

@@ -44,5 +44,6 @@ bool sched_block(enum process_state state) {
 
 OUT_OF_LINE void sched_sleep(uint64_t duration) {
     current->wake_at = machine_time() + duration;
-    sched_block(PROCESS_SLEEPING);
+    current->state = PROCESS_SLEEPING;
+    sched_switch();
 }

@@ -5,7 +5,7 @@ from harness import LECTURE, POLICIES, ROOT, make, pagelab, results, run
 
 WRONG_POLICIES = {
     "outside": "return frame_count;",
-    "careless": "return 0;",
+    "careless": "return 1;",
     "crashing": "return *(volatile frame_t *)(wanted & 8);",
 }
 

@@ -60,19 +60,19 @@ def test_the_lru_matrix():
 def test_the_table_of_steps():
     table = pagelab("sim", "--steps", "--policy", "clock", "--frames", 2, "--refs", "1w 2 T 3 2")
     assert table.stdout.splitlines()[1:7] == [
-        "reference   1w    2     T     3     2",
-        "frame 0    >1 RM >1 RM >1 RM  3 R-  3 R-",
-        "frame 1     .     2 R-  2 R- >2 -- >2 R-",
-        "fault       *     *           *",
-        "victim                        1",
-        "written                       1",
+        "reference  1w    2     T     3     2",
+        "frame 0   >1 RM >1 RM >1 RM  3 R-  3 R-",
+        "frame 1    .     2 R-  2 R- >2 -- >2 R-",
+        "fault      *     *           *",
+        "victim                       1",
+        "written                      1",
     ]
     assert table.stdout.split()[-6:] == ["clock", "2", "3", "1", "25.00%", "100.00%"]
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_kernel_and_the_host_choose_the_same_victims(seed):
-    keys = dict(random_keys(seed), policy="all", frames=[1, 4, 7][seed], refs=random_string(seed),
+    keys = dict(random_keys(seed), policy="all", frames=[1, 5, 3][seed], refs=random_string(seed),
                 ad=["hardware", "software"][seed % 2], check=1)
     host, kernel = (results(verb, "--steps", **keys) for verb in ("sim", "replay"))
     assert [result["policy"] for result in host] == POLICIES

@@ -95,3 +95,8 @@ def test_opt_refuses_a_future_that_does_not_come_true():
 def test_opt_at_the_prompt_says_how_to_get_a_future():
     result = shell("policy opt; sweep", status=126)
     assert "pagelab run --policy opt" in result["messages"][0]
+
+
+def test_refs_under_opt_needs_no_recording():
+    assert "opt, 2 frames: 4 faults" in shell("echo & refs 1 2 3 1 2", policy="opt",
+                                              frames=2)["output"]

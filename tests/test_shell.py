@@ -104,3 +104,9 @@ def test_vmstat_shows_everything_back_where_it_began():
     assert before == after
     before, after = re.findall(r"\d+ pages free", output)
     assert before == after
+
+
+def test_a_switch_that_is_killed_while_it_waits_does_not_hang_the_kernel():
+    result = shell("sweep 30 2 & policy fifo & vmstat; kill 3; wait", frames=8, latency=10**9,
+                   status=143)
+    assert "policy" in result["output"] and result["output"].endswith(": ok\n")

@@ -11,6 +11,7 @@ uint64_t random_next(uint64_t *state) {
 }
 
 void choose_seed(uint64_t seed) { choice_state = seed; }
+uint64_t random_choice(uint64_t count) { return random_next(&choice_state) % count; }
 
 frame_t frame_lowest(uint64_t (*rank)(frame_t frame)) {
     frame_t best = NO_FRAME;
@@ -37,7 +38,7 @@ frame_t frame_lowest_at_random(uint64_t (*rank)(frame_t frame)) {
         }
     }
     if (tied == 0) return NO_FRAME;
-    uint64_t drawn = random_next(&choice_state) % tied;
+    uint64_t drawn = random_choice(tied);
     for (frame_t frame = 0; frame < frame_count; frame++)
         if (rank(frame) == lowest && !page_pinned(frame) && drawn-- == 0) return frame;
     return NO_FRAME;

@@ -79,7 +79,7 @@ void policy_print_settings(struct sink *sink);
 
 // Advances `state` and returns the next number of SplitMix64.
 uint64_t random_next(uint64_t *state);
-// Starts the numbers that frame_lowest_at_random draws.
+// Starts the numbers that random_choice draws.
 void choose_seed(uint64_t seed);
 
 // ---- show.c. The state that the running policy has named. It is a table of pointers, not a function that prints, so

@@ -42,6 +42,7 @@ OUT_OF_LINE void plic_poll(void) {
 }
 
 void plic_wait(void) {
+    tlb_flush_if_stale(); // it is slow, and costs nothing while the device is busy
     timer_wait_for_device();
     plic_poll();
 }

@@ -82,9 +82,11 @@ void *policy_alloc(size_t count, size_t size);
 
 static inline frame_t frame_after(frame_t frame) { return frame + 1 == frame_count ? 0 : frame + 1; }
 
+// A number below `count`: one draw from the run's random numbers.
+uint64_t random_choice(uint64_t count);
 // The frame of lowest rank. A tie goes to the page loaded earliest.
 frame_t frame_lowest(uint64_t (*rank)(frame_t frame));
-// The frame of lowest rank. A tie is settled by one draw from the run's random numbers.
+// The frame of lowest rank. A tie is settled by one random_choice.
 frame_t frame_lowest_at_random(uint64_t (*rank)(frame_t frame));
 
 // ---- A list of frames, oldest first. Every operation is O(1). ----

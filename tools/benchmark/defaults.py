@@ -1,4 +1,4 @@
-"""How tick and tau affect the five workloads: the reason for their defaults."""
+"""How tick and tau affect the workloads: the reason for their defaults."""
 from __future__ import annotations
 
 import tempfile
@@ -10,10 +10,12 @@ from pagelablib.run import run
 from pagelablib.simulator import simulate
 from pagelablib.traces import Trace
 
-from .measure import PROGRAMS, in_parallel, print_table
+from .measure import in_parallel, print_table
 
-FRAMES = ("16", "32", "64")
-TICKS = (1000, 3000, 10000, 30000, 100000)
+# The other two are loops, which reward any policy that has decayed into random choice.
+PROGRAMS = ("sort", "phases", "hotscan")
+FRAMES = ("32", "48", "64")
+TICKS = (1000, 3000, 10000, 30000, 100000, 300000)
 TAUS = (5000, 15000, 50000, 150000, 500000)
 TICK_POLICIES = ("nru", "nfu", "aging")
 TAU_POLICIES = ("working-set", "wsclock")

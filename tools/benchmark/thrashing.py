@@ -3,14 +3,14 @@ from __future__ import annotations
 
 from .measure import in_parallel, print_table, program
 
-JOB = "phases 16 1 6000"
+JOB = "phases 16 1 5000"
 PROCESS_COUNTS = (1, 2, 3, 4, 5, 6, 8)
 REMEDIES = {"No control": (0, 0), "`loadcontrol=1`": (1, 0), "With `prepage=1`": (1, 1)}
 
 
 def measure(case: tuple[int, tuple[int, int]]) -> str:
     processes, (loadcontrol, prepage) = case
-    result = program(f"{JOB} & " * processes + "wait", frames=64, latency=20000,
+    result = program(f"{JOB} & " * processes + "wait", frames=40, latency=20000,
                      loadcontrol=loadcontrol, prepage=prepage)
     return f"{result['utilisation']:.1%} ({result['faults']:,})"
 

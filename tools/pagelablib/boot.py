@@ -49,7 +49,7 @@ class Outcome:
     failure: PagelabError | None = None  # why there is no report
 
     def events(self) -> Iterator[Json]:
-        with self.log.open(errors="replace") as lines:
+        with self.log.open(encoding="utf-8", errors="replace") as lines:
             yield from map(json.loads, lines)
 
     def check(self) -> None:
@@ -105,7 +105,7 @@ def explain_failure(boot: Boot, status: int | None, console: bytes, qemu_errors:
 
 
 def read_log(outcome: Outcome) -> None:
-    with outcome.log.open(errors="replace") as lines:
+    with outcome.log.open(encoding="utf-8", errors="replace") as lines:
         for line in lines:
             if line.startswith(('{"event":"message"', '{"event":"report"')):
                 event = json.loads(line)

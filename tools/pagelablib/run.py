@@ -3,12 +3,13 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import shutil
 import tempfile
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from . import tree
 from .boot import Boot, Outcome, booted
@@ -64,11 +65,17 @@ def recorded(boot: Boot) -> Iterator[Outcome]:
         yield outcome
 
 
+def restarts_the_policy(program: Sequence[str]) -> bool:
+    """Such a run cannot be recorded, and `refs` knows its own future."""
+    line = program[-1] if list(program[:2]) == ["sh", "-c"] else program[0]
+    return bool(re.search(r"(^|[;&\n])\s*(refs|policy)(?![^\s;&])", line))
+
+
 @contextmanager
 def with_future(boot: Boot) -> Iterator[Boot]:
     """If the policy needs the future, record a first run and put its plan in the image."""
     if not policy_named(boot.keys.get("policy"))["needs_future"] or not boot.program \
-            or boot.program[0] == "refs":
+            or restarts_the_policy(boot.program):
         yield boot
         return
     if boot.input.terminal:
@@ -94,8 +101,9 @@ def result_of(outcome: Outcome) -> Json:
 
 def save_files(outcome: Outcome, record: str | None, events: str | None) -> None:
     if events:  # even after a panic or a time-out: they tell how it came about
-        with replacing(events) as file, outcome.log.open("rb") as lines:
-            file.writelines(line for line in lines if not line.startswith(b'{"event":"report"'))
+        with replacing(events) as file, outcome.log.open(encoding="utf-8", errors="replace") as log:
+            file.writelines(line.encode() for line in log
+                            if not line.startswith('{"event":"report"'))
     if record and not outcome.failure:
         with replacing(record) as file, outcome.recording.open("rb") as recording:
             shutil.copyfileobj(recording, file)

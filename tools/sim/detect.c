@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define MAX_TITLE_LINES 3
+#define WIDE_SIZE       3 // bytes in a full-width digit
 
 enum { RECORDING, RW, UCSD, LACKEY, NUM, LETTERS, ADDRESSES, LIS };
 
@@ -50,11 +51,16 @@ static bool is_valgrind_comment(const char *line) {
     return (line[0] == '=' || line[0] == '-') && line[1] == line[0] && isdigit((uint8_t)line[2]);
 }
 
+// What other programs write in place of a number is no word.
 static bool is_word(struct token token) {
+    static const char *const missing_numbers[] = {"nan", "inf", "-inf", "na", "n/a", "null", "none"};
+    for (size_t i = 0; i < COUNT_OF(missing_numbers); i++)
+        if (token_is(token, missing_numbers[i])) return false;
     int letters = 0;
-    for (int i = 0; i < token.length; i++) {
-        if (isdigit((uint8_t)token.start[i])) return false;
-        letters += isalpha((uint8_t)token.start[i]) || !isascii((uint8_t)token.start[i]);
+    for (const char *at = token.start; at < token.start + token.length; at++) {
+        bool is_wide_digit = strncmp(at, "\uff10", WIDE_SIZE) >= 0 && strncmp(at, "\uff19", WIDE_SIZE) <= 0;
+        if (isdigit((uint8_t)*at) || is_wide_digit || *at == '#') return false;
+        letters += isalpha((uint8_t)*at) || !isascii((uint8_t)*at);
     }
     return letters > 1 && !is_reference(token);
 }

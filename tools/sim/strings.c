@@ -17,6 +17,8 @@ static bool parse_reference(struct token token, struct reference *reference) {
     if (token_number(token, DECIMAL, &reference->name)) return true;
     if (token.length > 1 && token.start[token.length - 1] == '.' && !token.start[token.length])
         token.length--; // the full stop of a sentence
+    if (token.length > 2 && isdigit((uint8_t)*token.start) && memcmp(token.start + token.length - 2, ".0", 2) == 0)
+        token.length -= 2; // a whole number that was saved as a real one
     if (token_is(token, "t") || token_is(token, "tick") || token_is(token, "*")) {
         reference->kind = *token.start == '*' ? MARK : token.length == 1 ? BARE_T : TICK;
         reference->name = (uint8_t)*token.start;

@@ -9,9 +9,9 @@
 #define ASCII_END       0x80
 
 static const bool is_ascii_separator[UCHAR_MAX + 1] = {
-    [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [','] = true, [';'] = true,
-    ['|'] = true, ['('] = true,  [')'] = true,  ['['] = true,  [']'] = true, ['{'] = true,
-    ['}'] = true, ['<'] = true,  ['>'] = true,  ['"'] = true,  ['\''] = true};
+    [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [','] = true,  [';'] = true,
+    ['|'] = true, ['('] = true,  [')'] = true,  ['['] = true,  [']'] = true,  ['{'] = true,
+    ['}'] = true, ['<'] = true,  ['>'] = true,  ['"'] = true,  ['\''] = true, ['`'] = true};
 
 // What slides and word processors put between items.
 static const char *const longer_separators[] = {"->",     "\u00a0", "\u2002", "\u2003", "\u200b", "\u2018",
@@ -25,11 +25,19 @@ static size_t separator_length(const char *at) {
     return 0;
 }
 
+// A cell that a spreadsheet could not compute is a mistake, and must not hide the rest of its row as a comment.
+static bool starts_comment(const char *at) {
+    static const char *const cell_errors[] = {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    for (size_t i = 0; *at == '#' && i < COUNT_OF(cell_errors); i++)
+        if (strncmp(at, cell_errors[i], strlen(cell_errors[i])) == 0) return false;
+    return *at == '#';
+}
+
 bool next_token(const char **at, struct token *token) {
     const char *next = *at;
     for (size_t length; (length = separator_length(next)) > 0;) next += length;
     token->start = next;
-    while (*next && *next != '#' && separator_length(next) == 0) next++;
+    while (*next && (*next != '#' || !starts_comment(next)) && separator_length(next) == 0) next++;
     token->length = (int)(next - token->start);
     *at = next;
     return token->length > 0;
