@@ -2,11 +2,9 @@
 #include "abi.h"
 #include "linux.h"
 
-enum { CLASS_64 = 2, DATA_LITTLE_ENDIAN = 1, MACHINE_RISCV = 243 };
-enum { MACHINE_386 = 3, MACHINE_X86_64 = 62, MACHINE_AARCH64 = 183 };
+enum { CLASS_64 = 2, DATA_LITTLE_ENDIAN = 1, MACHINE_X86_64 = 62, MACHINE_RISCV = 243 };
 enum { TYPE_EXECUTABLE = 2, TYPE_SHARED = 3 };
-enum { PT_LOAD = 1, PT_INTERP = 3 };
-enum { PF_X = 1, PF_W = 2, PF_R = 4 };
+enum { PT_LOAD = 1, PT_INTERP = 3, PF_X = 1, PF_W = 2, PF_R = 4 };
 
 struct file_header {
     char magic[4];
@@ -26,15 +24,6 @@ struct program_header {
 #define HOW_TO_BUILD "; build it with riscv64-linux-gnu-gcc -static"
 
 static bool fits(uint64_t start, uint64_t size, uint64_t limit) { return start <= limit && size <= limit - start; }
-
-static const char *check_machine(const struct file_header *file) {
-    if (file->machine == MACHINE_X86_64 || file->machine == MACHINE_386)
-        return "it is a foreign executable, for x86" HOW_TO_BUILD;
-    if (file->machine == MACHINE_AARCH64) return "it is a foreign executable, for ARM" HOW_TO_BUILD;
-    if (file->machine != MACHINE_RISCV || file->class != CLASS_64 || file->byte_order != DATA_LITTLE_ENDIAN)
-        return "it is a foreign executable, not for 64-bit RISC-V" HOW_TO_BUILD;
-    return NULL;
-}
 
 static const char *add_segment(const struct program_header *header, const struct file_header *file, uint64_t file_size,
                                struct executable *executable) {
@@ -72,12 +61,14 @@ const char *elf_parse(const void *head, size_t head_size, uint64_t file_size, st
         return "it is not an ELF executable" HOW_TO_BUILD;
     if (head_size < sizeof file) return "it is damaged: the file is truncated in its header";
     memcpy(&file, head, sizeof file);
-    const char *problem = check_machine(&file);
-    if (problem) return problem;
+    if (file.machine == MACHINE_X86_64) return "it is a foreign executable, for x86" HOW_TO_BUILD;
+    if (file.machine != MACHINE_RISCV || file.class != CLASS_64 || file.byte_order != DATA_LITTLE_ENDIAN)
+        return "it is a foreign executable, not for 64-bit RISC-V" HOW_TO_BUILD;
     if (file.type != TYPE_EXECUTABLE && file.type != TYPE_SHARED)
         return "it is an ELF file, but has not been linked into an executable";
 
     struct program_header header;
+    const char *problem = NULL;
     if (file.header_size != sizeof header || !fits(file.headers_offset, file.header_count * sizeof header, head_size))
         return "it is damaged: its program headers are truncated or misplaced";
     *executable =

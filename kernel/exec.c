@@ -8,6 +8,7 @@
 #define AUXILIARY_ENTRIES 7
 
 static struct executable executables[MAX_PROCESSES]; // kept from exec_spawn until process_start
+static unsigned next_pid = FIRST_PID;
 
 static vaddr_t push(vaddr_t *sp, const void *data, size_t size) {
     *sp -= size;
@@ -103,6 +104,8 @@ long exec_spawn(const struct words *arguments, bool background, struct sink *err
     }
     process->words = *arguments;
     executables[process - processes] = executable;
-    process_launch(process);
+    process->pid = next_pid++;
+    process->state = PROCESS_RUNNABLE;
+    working_set_start(process);
     return process->pid;
 }

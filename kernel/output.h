@@ -6,7 +6,6 @@
 struct process;
 
 // ---- console.c. The console: what programs and the kernel print, and lines that the user types.
-
 extern struct sink console;
 
 // Moves to the start of a line, unless output is there already.
@@ -18,7 +17,6 @@ long console_read(char *to, size_t size);
 
 // ---- log.c. Text for the host, written to disks because the console is slow and belongs to the programs. Both disks
 // are optional.
-
 extern struct sink *report_log; // JSON Lines: messages, events and the report; NULL if absent
 extern struct sink *record_log; // the recording; NULL if absent
 

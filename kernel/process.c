@@ -1,13 +1,11 @@
 #include "vm/vm.h"
 
-#define FIRST_PID         1
 #define KERNEL_STACK_SIZE (16 * KIB)
 
 struct process processes[MAX_PROCESSES];
 struct process *current;
 
 static char *kernel_stacks;
-static unsigned next_pid = FIRST_PID;
 
 void process_init(void) { kernel_stacks = physical_reserve(MAX_PROCESSES * KERNEL_STACK_SIZE); }
 
@@ -29,12 +27,6 @@ struct process *process_create(const char *name, void (*start)(void)) {
     process->context.ra = (uint64_t)start;
     process->context.sp = (uint64_t)process->trapframe;
     return process;
-}
-
-void process_launch(struct process *process) {
-    process->pid = next_pid++;
-    process->state = PROCESS_RUNNABLE;
-    working_set_start(process);
 }
 
 void process_release(struct process *process) {
@@ -115,13 +107,9 @@ long process_wait(int pid, bool block, int *wait_status) {
 
 void process_describe(const struct process *process, struct process_stat *stat) {
     static const char *const states[] = {"unused", "runnable", "sleeping", "waiting", "reading", "suspended", "ended"};
-    *stat = (struct process_stat){
-        .pid = process->pid,
-        .resident = process->resident,
-        .working_set = working_set_size(process),
-        .faults = process->faults,
-        .virtual_time = process->virtual_time,
-    };
+    *stat = (struct process_stat){.pid = process->pid, .resident = process->resident, .faults = process->faults};
+    stat->working_set = working_set_size(process);
+    stat->virtual_time = process->virtual_time;
     memcpy(stat->name, process->name, NAME_SIZE);
     memcpy(stat->state, states[process->state], strlen(states[process->state]));
 }

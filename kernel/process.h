@@ -7,6 +7,7 @@
 #include "vm/workingset.h"
 #include "words.h"
 
+#define FIRST_PID       1
 #define STACK_ALIGNMENT 16
 #define MAX_OPEN_FILES  32
 #define SAVED_REGISTERS 12
@@ -78,10 +79,8 @@ static inline bool process_is_alive(const struct process *process) {
 }
 
 void process_init(void);
-// Prepares a process with an empty address space, which will begin in `start` once process_launch has been called.
-// Returns NULL if there is no slot or no memory.
+// Prepares an empty process that will begin in `start` once it is runnable. NULL if there is no slot or no memory.
 struct process *process_create(const char *name, void (*start)(void));
-void process_launch(struct process *process);
 // Gives back a process's memory.
 void process_release(struct process *process);
 // Ends the current process. When the first process ends, the machine powers off.
@@ -110,7 +109,6 @@ void sched_sleep(uint64_t duration);
 // ---- timer.c. Time, counted in instructions. Under QEMU's -icount the timer advances by the same amount for each
 // instruction, so the kernel can tell exactly how many a program ran, and can stop it after exactly as many as it
 // likes. That is why equal runs give equal reports.
-
 extern bool timer_exact;   // false if this machine cannot stop a program at a chosen instruction
 extern uint64_t user_time; // instructions run by programs, bystanders apart
 extern uint64_t idle_time; // instructions' worth of time with every process asleep

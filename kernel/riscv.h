@@ -15,12 +15,9 @@
 #define memory_barrier() __asm__ volatile("fence" : : : "memory")
 
 #define SSTATUS_FS_INITIAL (1UL << 13) // the floating-point unit is on
-
-// Bits of sie and sip.
-#define INTERRUPT_TIMER    (1UL << 5)
+#define INTERRUPT_TIMER    (1UL << 5)  // in sie and sip
 #define INTERRUPT_EXTERNAL (1UL << 9)
-
-#define SATP_SV39 (8UL << 60)
+#define SATP_SV39          (8UL << 60)
 
 // Values of scause.
 enum { CAUSE_FETCH_PAGE_FAULT = 12, CAUSE_LOAD_PAGE_FAULT = 13, CAUSE_STORE_PAGE_FAULT = 15 };
@@ -30,4 +27,4 @@ enum { CAUSE_LOAD_MISALIGNED = 4, CAUSE_STORE_MISALIGNED = 6 };
 
 #define INSTRUCTION_SIZE 4 // unless compressed
 
-enum { REG_RA = 1, REG_SP = 2, REG_A0 = 10, REG_A7 = 17, REG_COUNT = 32 };
+enum { REG_SP = 2, REG_A0 = 10, REG_A7 = 17, REG_COUNT = 32 };

@@ -7,7 +7,6 @@
 #include "policy/policy.h"
 
 // ---- What the kernel and the simulator each supply, besides the page_ functions of policy.h.
-
 #define STATUS_USAGE 2   // a bad option or bad input
 #define STATUS_PANIC 125 // a bug in the kernel or in a policy
 
@@ -20,7 +19,6 @@ uint64_t page_address(frame_t frame);
 void page_print_name(struct sink *sink, frame_t frame); // as a person would call the page
 
 // ---- options.c. The boot options. The simulator takes the same words through the same code.
-
 #define UNSET UINT64_MAX // the default depends on the policy or on what is being run
 
 enum { AD_HARDWARE, AD_SOFTWARE };
@@ -84,7 +82,6 @@ void choose_seed(uint64_t seed);
 
 // ---- show.c. The state that the running policy has named. It is a table of pointers, not a function that prints, so
 // that gdb can read it without running any of the kernel's code.
-
 enum shown_kind { AS_HAND, AS_NUMBER, AS_COLUMN, AS_BITS, AS_CLASSES, AS_LIST, AS_HISTORY };
 
 struct shown {
@@ -104,7 +101,6 @@ void show_print_reason(struct sink *sink);
 
 // ---- events.c. Counting what the pager does, and telling it: as JSON Lines in the event log, and in words with
 // verbose=1. docs/formats.md describes the log.
-
 extern struct counts counts;
 extern struct sink *event_log; // NULL unless events are wanted
 
@@ -121,6 +117,5 @@ void event_step(frame_t frame, bool write);
 void event_print_counts(struct sink *sink);
 
 // ---- summary.c. The paging report in words, for the kernel's last lines and for vmstat.
-
 void summary_print(struct sink *sink, const struct vmstat *stat, const struct process_stat *processes,
                    size_t process_count, bool with_states);

@@ -6,7 +6,6 @@
 #include "riscv.h"
 
 // ---- machine.c. What the machine has, according to its device tree, and the few things that are asked of it.
-
 #define MAX_VIRTIO 8
 
 struct device {
@@ -41,7 +40,6 @@ uint64_t host_nanoseconds(void);
 _Noreturn void power_off(int status);
 
 // ---- uart.c. The 16550 serial port. OpenSBI has already set its speed.
-
 void uart_init(void);
 void uart_put(char c);
 bool uart_get(char *c); // false if nothing has arrived
@@ -49,7 +47,6 @@ void uart_interrupt_on_input(bool enabled);
 
 // ---- plic.c. The interrupt controller. A device never interrupts a program, for then its timing could change a run.
 // Its interrupt stays pending until the kernel waits for one, or looks.
-
 void plic_init(uint64_t hart);
 void plic_attach(uint32_t interrupt, void (*handler)(void *device), void *device);
 // Handles an interrupt, if one is pending.
@@ -59,7 +56,6 @@ void plic_wait(void);
 
 // ---- disk.c. Virtio block devices. A request runs from disk_start until disk_wait has returned, and nobody looks at
 // it in between, so no decision can depend on how fast the disk is.
-
 #define SECTOR_SIZE 512UL
 
 enum disk_operation { DISK_READ = 0, DISK_WRITE = 1, DISK_GET_SERIAL = 8 };
@@ -71,7 +67,7 @@ struct descriptor {
 };
 
 struct disk_request {
-    struct {
+    struct request_header {
         uint32_t operation, reserved;
         uint64_t sector;
     } header;

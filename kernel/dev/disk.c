@@ -65,9 +65,7 @@ static void add_descriptor(struct disk_request *request, uint16_t at, const vola
 }
 
 void disk_prepare(struct disk_request *request, struct disk *disk, enum disk_operation operation, uint64_t sector) {
-    request->header.operation = operation;
-    request->header.reserved = 0;
-    request->header.sector = sector;
+    request->header = (struct request_header){.operation = operation, .sector = sector};
     request->disk = disk;
     request->buffers = 0;
     request->done = false;

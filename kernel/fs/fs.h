@@ -5,7 +5,6 @@
 #include "dev/dev.h"
 
 // ---- tar.c. The ustar format: each file is a 512-byte header, then its bytes, padded to a multiple of 512.
-
 #define TAR_BLOCK     512
 #define TAR_NAME_SIZE 100
 

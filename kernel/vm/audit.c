@@ -30,6 +30,7 @@ static void audit_page(const struct process *process, const struct region *regio
     }
     REQUIRE(!(*pte & (PTE_R | PTE_W | PTE_X) & ~pte_permissions(region->protection)));
     if (region->locked) return;
+    REQUIRE(!watching || !(*pte & PTE_V) || watch_includes(pte));
     REQUIRE(frame_of(*pte) < frame_count);
     const struct frame *frame = &frames[frame_of(*pte)];
     REQUIRE(frame->pte == pte && frame->memory == pte_memory(*pte));

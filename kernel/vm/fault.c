@@ -42,6 +42,7 @@ void vm_touch(struct process *process, const struct region *region, vaddr_t addr
         // 6. Wait for the disk. With the latency option, other processes run meanwhile.
         if (fill.slow && options.latency > 0) sched_sleep(options.latency);
         if (!fill_finish(&fill)) process_die(SIGBUS, "the disk could not read its page at 0x%lx", page_start);
+        if (watching) watch_resume(process, pte);
     }
 
     // 7. Make the entry valid. The instruction runs again, and this time gets through.

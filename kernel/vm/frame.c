@@ -21,10 +21,7 @@ void frame_resize(frame_t count) {
     for (frame_t frame = 0; frame < frame_count; frame++) physical_free(frames[frame].memory);
     physical_reset_arena();
     frames = policy_alloc(count, sizeof *frames);
-    for (frame_t frame = 0; frame < count; frame++) {
-        frames[frame].memory = physical_alloc();
-        frames[frame].pte = &no_entry;
-    }
+    for (frame_t frame = 0; frame < count; frame++) frames[frame] = (struct frame){physical_alloc(), &no_entry};
     frame_count = free_frame_count = count;
     lowest_free_hint = 0;
 }
@@ -58,10 +55,7 @@ void frame_release(frame_t frame, pte_t replacement) {
     *entry->pte = replacement;
     entry->owner->peak_resident = MAX(entry->owner->peak_resident, entry->owner->resident);
     entry->owner->resident--;
-    entry->pte = &no_entry;
-    entry->owner = NULL;
-    entry->page = NO_PAGE;
-    entry->held_by = 0;
+    *entry = (struct frame){entry->memory, &no_entry};
     if (free_frame_count++ == 0 || frame < lowest_free_hint) lowest_free_hint = frame;
 }
 

@@ -7,7 +7,6 @@
 
 // ---- physical.c. Physical memory. After the kernel come its tables, then an arena for whatever is sized by the number
 // of frames, then pages: for frames, page tables, buffers and locked memory.
-
 void physical_init(void);
 // Takes memory for good, during boot. It is not zeroed.
 void *physical_reserve(size_t size);
@@ -30,7 +29,6 @@ void physical_copy(void *to, const void *from);
 //
 // The hardware ignores the rest of an entry whose V is clear. So a resident page can have V clear too, which is how the
 // kernel gets to hear of its next use.
-
 typedef uint64_t pte_t;
 typedef uint32_t slot_t; // a page-sized place on the swap disk, from 1
 
@@ -92,7 +90,6 @@ static inline void tlb_flush_if_stale(void) {
 //
 // With ad=software the kernel keeps them by faults alone: a page is valid only while A is set, and writable only while
 // D is set, so the hardware never has a bit to update.
-
 enum access { ACCESS_READ = PROT_READ, ACCESS_WRITE = PROT_WRITE, ACCESS_EXECUTE = PROT_EXEC };
 
 // The kernel must hear of writes to a page that has so far only been read.

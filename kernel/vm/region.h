@@ -4,7 +4,6 @@
 #include "process.h"
 
 // ---- region.c. Regions: the ranges of addresses that a process may use, and what each page starts out holding.
-
 struct region {
     vaddr_t start, end; // whole pages
     int protection;     // PROT_ bits

@@ -39,7 +39,6 @@ slot_t swap_high_water(void);
 
 // ---- readahead.c. Read-ahead. Pages evicted together have adjacent slots, and are often wanted together again. They
 // are read into buffers, not frames, so every fault and victim stays as it would be without.
-
 void readahead_init(void);
 // Starts reading the slots from `first` on, in place of those read before.
 void readahead_start(slot_t first);

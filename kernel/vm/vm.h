@@ -20,7 +20,6 @@ struct region *vm_region_for(struct process *process, vaddr_t address);
 _Noreturn void vm_bad_access(struct process *process, vaddr_t address, enum access access);
 
 // ---- frame.c. The frame table: which page is in each of the frames that the policy manages.
-
 struct frame {
     void *memory;
     pte_t *pte; // R and M live here. A free frame's points to a zero.
@@ -71,7 +70,6 @@ bool shortage_has_victim(void);
 void shortage_resolve(struct process *process);
 
 // ---- fill.c. Where a page's bytes come from.
-
 enum fill_source { FILL_ZEROS, FILL_FILE, FILL_SWAP };
 
 extern const char *const fill_source_names[];
@@ -94,7 +92,6 @@ bool fill_finish(struct fill *fill);
 void fill_count_fault(const struct fill *fill, struct process *process);
 
 // ---- pager.c. Starting the pager, changing its policy, and giving it ticks.
-
 extern uint64_t next_tick; // in user time
 extern enum workload workload;
 

@@ -17,7 +17,7 @@ void watch_close_window(void) {
     window.process = NULL;
 }
 
-static bool is_in_window(const pte_t *pte) {
+bool watch_includes(const pte_t *pte) {
     for (size_t i = 0; i < window.count; i++)
         if (window.entries[i] == pte) return true;
     return false;
@@ -33,13 +33,22 @@ static void add_to_window(struct process *process, pte_t *pte, vaddr_t address, 
     }
 }
 
-// An instruction's first reference is to its own code. Entering that here saves a trap.
-static void open_window(struct process *process) {
+static void take_window(struct process *process) {
     watch_close_window();
     window.process = process;
     window.serial = process->instruction.serial;
     record_moment(process);
+}
 
+OUT_OF_LINE void watch_resume(struct process *process, pte_t *pte) {
+    if (watch_includes(pte)) return;
+    take_window(process);
+    window.entries[window.count++] = pte;
+}
+
+// An instruction's first reference is to its own code. Entering that here saves a trap.
+static void open_window(struct process *process) {
+    take_window(process);
     vaddr_t pc = page_round_down(process->trapframe->pc);
     const struct region *code = region_find(process, pc);
     if (process->instruction.by_kernel || !code || code->locked) return;
@@ -51,10 +60,10 @@ static void open_window(struct process *process) {
 OUT_OF_LINE void watch_reference(struct process *process, vaddr_t address, enum access access) {
     pte_t *pte = pagetable_find(process->pagetable, address);
     bool moved_on = window.process != process || window.serial != process->instruction.serial;
-    if (process->instruction.by_kernel || (!is_in_window(pte) && (moved_on || window.count == INSTRUCTION_PAGES)))
+    if (process->instruction.by_kernel || (!watch_includes(pte) && (moved_on || window.count == INSTRUCTION_PAGES)))
         open_window(process);
 
-    if (!is_in_window(pte))
+    if (!watch_includes(pte))
         add_to_window(process, pte, address, access == ACCESS_WRITE ? RECORD_WRITE : RECORD_READ);
     else if (access == ACCESS_WRITE)
         record_reference(RECORD_MODIFY, page_of(*pte), address);
