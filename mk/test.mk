@@ -1,6 +1,6 @@
 # Tests and linters.
 
-.PHONY: test-programs test-browser lint lint-c lint-python lint-shell format
+.PHONY: test-programs test-browser lint lint-c lint-python lint-shell lint-page format
 
 python_with = $$(sh tools/setup.sh --python $(1))
 
@@ -38,9 +38,9 @@ HOST_C  = $(filter-out $(BARE_C),$(call sources,*.c))
 tidy    = echo $(1) | xargs -n 8 -P 4 sh -c \
           'clang-tidy --quiet "$$@" -- -std=gnu11 -Ikernel -fno-caret-diagnostics -DPAGELAB_VERSION=\"0\" $(2)' tidy
 
-lint: ## Run clang-format, clang-tidy, flake8, mypy and shellcheck
+lint: ## Run clang-format, clang-tidy, flake8, mypy, shellcheck and eslint
 	$(call setup,lint)
-	$(Q)$(MAKE) lint-c lint-python lint-shell
+	$(Q)$(MAKE) lint-c lint-python lint-shell lint-page
 
 lint-c:
 	$(Q)clang-format --dry-run --Werror $(call sources,*.[ch])
@@ -53,6 +53,10 @@ lint-python:
 
 lint-shell:
 	$(Q)shellcheck $(call sources,*.sh) .ci/run
+
+# The scripts share one scope in the page, so they are checked as one. Debian's modules need the path.
+lint-page:
+	$(Q)cat tools/pagelablib/page/*.js | NODE_PATH=/usr/share/nodejs eslint --stdin --format unix
 
 format: ## Lay out the C sources as `make lint` wants them
 	$(Q)clang-format -i $(call sources,*.[ch])

@@ -108,7 +108,8 @@ def test_lru_matrix_agrees_with_lru_when_a_row_is_several_words():
     draw = random.Random(3)
     string = " ".join(str(draw.randrange(300)) for _ in range(2000))
     found = results("sim", "--steps", policy="lru,lru-matrix", frames="64,65,200", refs=string)
-    assert [result["victims"] for result in found[:3]] == [result["victims"] for result in found[3:]]
+    victims = [result["victims"] for result in found]
+    assert victims[:3] == victims[3:]
 
 
 @pytest.mark.parametrize("frames", [8, 100, 1000])

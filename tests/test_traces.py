@@ -18,10 +18,12 @@ PLAIN = "7 0 12w T 0\n"
 
 
 @pytest.mark.parametrize("content", [
-    PLAIN, "7,0,12W,t,0", "7; 0; 12w; T; 0r;", "7\t0\t12w\tT\t0\t\t", "7\r\n0\r\n12w\r\nT\r\n0\r\n\r\n",
+    PLAIN, "7,0,12W,t,0", "7; 0; 12w; T; 0r;", "7\t0\t12w\tT\t0\t\t",
+    "7\r\n0\r\n12w\r\nT\r\n0\r\n\r\n",
     "7\r0\r12w\rtick\r0", "[7, 0, 12w, T, 0]", "(7)(0){12w}<T>|0|", '"7","0","12w","T","0"',
     "# a comment\n\n7 0 # another\n*\n12w T 0", "007 0 12w T 0.", "7 -> 0 → 12w\u00a0T，0",
-    "```\n7.0,0.0,12w,T,0.0\n```\n", "\ufeff" + PLAIN, PLAIN.encode("utf-16"), PLAIN.encode("utf-16-le"), PLAIN.encode("utf-16-be"),
+    "```\n7.0,0.0,12w,T,0.0\n```\n", "\ufeff" + PLAIN,
+    PLAIN.encode("utf-16"), PLAIN.encode("utf-16-le"), PLAIN.encode("utf-16-be"),
     PLAIN.encode("utf-32"), gzip.compress(PLAIN.encode("utf-16"), mtime=0),
     gzip.compress(b"7 0 1", mtime=0) + gzip.compress(b"2w T 0", mtime=0),
 ], ids=repr)
@@ -83,6 +85,8 @@ def test_formats(content, keys, references, tmp_path):
     ("Sizes: 3 4\n1 2 3\n", "trace:1: this could be a title or the first references"),
     ("0041f7a0 W\n0041f7a0\n", "trace:2: a line of this trace must be"),
     ("0041f7a0 W\n0041g7a0 R\n", "trace:2: '0041g7a0' is not a hexadecimal address"),
+    ("0041f7a0 W\n10000000000000000 R\n", "trace:2: '10000000000000000' is not"),
+    (" L 1000,1\n S 2000,1x\n", "trace:2: '1x' is not"),
     (" L 10,1\n X 20,1\n", "trace:2:"),
     (b"12 34 56 78\n2\x003\n", "trace:2: there is a zero byte"),
     (b"PK\x03\x04", "save the sheet as CSV"),
@@ -102,7 +106,8 @@ def test_what_is_malformed_or_ambiguous_is_refused(content, complaint, tmp_path)
     (["--refs", "1", "--format", "csv"], "unknown format 'csv'; allowed:"),
     (["--refs", "1", "--page-size", "512"], "--page-size is for addresses"),
     (["--refs", "1", "--page-size", "0"], "--page-size"),
-    (["--refs", "1", "--frames", "3,,4"], "for frames"), (["--refs", "1", "--frames", "9..2"], "range"),
+    (["--refs", "1", "--frames", "3,,4"], "for frames"),
+    (["--refs", "1", "--frames", "9..2"], "range"),
     (["--refs", "1", "--policy", "lru,lur"], "unknown policy 'lur'"),
 ])
 @pytest.mark.parametrize("verb", ["sim", "replay"])

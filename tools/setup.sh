@@ -144,6 +144,7 @@ check() {
         have clang-tidy || lacks clang-tidy clang-tidy clang-tools-extra clang llvm
         python_with flake8 >/dev/null || lacks flake8 flake8 python3-flake8 flake8 flake8
         python_with mypy >/dev/null || lacks mypy mypy python3-mypy mypy mypy
+        have eslint || lacks eslint eslint nodejs-eslint eslint eslint
         have shellcheck || lacks shellcheck shellcheck ShellCheck shellcheck shellcheck
         ;;
     browser)

@@ -29,7 +29,8 @@ def draw(groups: list[list[str]], policies: list[Json],
 
     rcParams.update({"svg.hashsalt": "pagelab", "svg.fonttype": "none", "font.size": 9})
     columns = max(map(len, groups))
-    figure = Figure((PANEL_INCHES[0] * columns, PANEL_INCHES[1] * len(groups)), layout="constrained")
+    figure = Figure((PANEL_INCHES[0] * columns, PANEL_INCHES[1] * len(groups)),
+                    layout="constrained")
     names = [policy["name"] for policy in policies]
     for panels, workloads in zip(figure.subplots(len(groups), columns, sharey=True), groups):
         for panel, workload in zip(panels, workloads):
@@ -57,7 +58,8 @@ def compare() -> None:
 
     def cell(case: tuple[str, str]) -> str:
         run = runs[case]
-        return f"{run['faults']:,} / {run['writebacks']:,} / {ratios[case]:.2f} / {per_fault(run):,}"
+        return (f"{run['faults']:,} / {run['writebacks']:,} / {ratios[case]:.2f} / "
+                f"{per_fault(run):,}")
 
     for workloads in groups:
         print_table(["Policy", *(f"`{workload}`" for workload in workloads)],

@@ -10,7 +10,6 @@
 #define MAX_INPUT_MIB   4096
 #define MAX_ITEMS       (3 * (size_t)MAX_REFERENCES)
 #define HASH_MULTIPLIER 0x9e3779b97f4a7c15
-#define HASH_SHIFT      32
 
 void reader_fail_at(struct reader *reader, size_t line, const char *format, ...) {
     print(reader->errors, "%s:", reader->source->name);
@@ -73,7 +72,7 @@ void *reader_grow(void *array, size_t count, size_t *capacity, size_t size) {
 
 static struct slot *slot_for(const struct reader *reader, uint64_t key) {
     size_t mask = reader->table_size - 1;
-    size_t at = ((key ^ key >> HASH_SHIFT) * HASH_MULTIPLIER >> HASH_SHIFT) & mask;
+    size_t at = key * HASH_MULTIPLIER >> __builtin_clzll(mask); // the top bits are the well-mixed ones
     while (reader->table[at].page != NO_PAGE && reader->table[at].key != key) at = (at + 1) & mask;
     return &reader->table[at];
 }

@@ -52,6 +52,20 @@ _Noreturn void reader_fail_at(struct reader *reader, size_t line, const char *fo
 // The next line, without its ending; NULL after the last.
 char *reader_next_line(struct reader *reader);
 
+// 0 for what is not a digit. A table, because no branch could predict an address's mix of digits and letters.
+extern const uint8_t digit_plus_one[];
+static inline unsigned digit_value(char c) { return digit_plus_one[(uint8_t)c] - 1U; }
+
+// Moves `*at` past the digits there, and returns how many there are. The value is right only if they fit in 64 bits.
+static inline long take_digits(const char **at, unsigned base, uint64_t *value) {
+    const char *start = *at, *end = start;
+    uint64_t number = 0;
+    for (unsigned digit; (digit = digit_value(*end)) < base; end++) number = number * base + digit;
+    *value = number;
+    *at = end;
+    return end - start;
+}
+
 // Moves `*at` past the next token. False at the end of the line, or at a comment.
 bool next_token(const char **at, struct token *token);
 // Stores up to `capacity` of a line's tokens, and returns how many there are in all.

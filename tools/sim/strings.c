@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define THOUSANDS_GROUP 3
+#define SAFE_DIGITS     19 // any number this long fits in 64 bits
 
 struct reference {
     enum { NUMBER, LETTER, BARE_T, TICK, MARK } kind;
@@ -95,13 +96,31 @@ static void note_row(struct reader *reader, const char *line, size_t fields, uin
     doubts->last_row_start = first;
 }
 
+// A short cut for the commonest token by far: a few digits, then a space or the end of the line.
+static bool take_plain_number(const char **at, struct token *token, struct reference *reference) {
+    const char *start = *at + (**at == ' '), *end = start;
+    uint64_t number;
+    long digits = take_digits(&end, DECIMAL, &number);
+    if (digits == 0 || digits > SAFE_DIGITS || (*end != '\0' && *end != ' ')) return false;
+    *token = (struct token){start, (int)digits};
+    *reference = (struct reference){NUMBER, number, false};
+    *at = end;
+    return true;
+}
+
+static bool take_reference(struct reader *reader, const char **at, struct token *token, struct reference *reference) {
+    if (take_plain_number(at, token, reference)) return true;
+    if (**at == '\0' || !next_token(at, token)) return false;
+    if (!parse_reference(*token, reference)) reject(reader, *token);
+    return true;
+}
+
 static void read_line(struct reader *reader, const char *line, bool t_is_page) {
     size_t fields = 0;
     uint64_t first = 0;
     const char *at = line;
-    for (struct token token; next_token(&at, &token); fields++) {
-        struct reference reference;
-        if (!parse_reference(token, &reference)) reject(reader, token);
+    struct reference reference;
+    for (struct token token; take_reference(reader, &at, &token, &reference); fields++) {
         if (reference.kind == BARE_T) {
             reference.kind = t_is_page ? LETTER : TICK;
             if (!t_is_page) note_first(reader, &reader->doubts.t_line);

@@ -33,11 +33,15 @@ static bool starts_comment(const char *at) {
     return *at == '#';
 }
 
+static bool is_plainly_in_token(char c) {
+    return (uint8_t)c >= '0' && (uint8_t)c <= 'z' && !is_ascii_separator[(uint8_t)c];
+}
+
 bool next_token(const char **at, struct token *token) {
     const char *next = *at;
     for (size_t length; (length = separator_length(next)) > 0;) next += length;
     token->start = next;
-    while (*next && (*next != '#' || !starts_comment(next)) && separator_length(next) == 0) next++;
+    while (is_plainly_in_token(*next) || (*next && !starts_comment(next) && separator_length(next) == 0)) next++;
     token->length = (int)(next - token->start);
     *at = next;
     return token->length > 0;
@@ -60,11 +64,10 @@ bool token_has_hex_prefix(struct token token) {
     return token.length > 2 && token.start[0] == '0' && tolower((uint8_t)token.start[1]) == 'x';
 }
 
-static unsigned digit_value(char c) {
-    if (c >= '0' && c <= '9') return c - '0';
-    if (c >= 'a' && c <= 'f') return c - 'a' + DECIMAL;
-    return c >= 'A' && c <= 'F' ? c - 'A' + DECIMAL : HEXADECIMAL;
-}
+const uint8_t digit_plus_one[UCHAR_MAX + 1] = {
+    ['0'] = 1,  ['1'] = 2,  ['2'] = 3,  ['3'] = 4,  ['4'] = 5,  ['5'] = 6,  ['6'] = 7,  ['7'] = 8,
+    ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12, ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16,
+    ['A'] = 11, ['B'] = 12, ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16};
 
 bool token_number(struct token token, unsigned base, uint64_t *value) {
     uint64_t number = 0;

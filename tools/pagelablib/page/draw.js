@@ -35,7 +35,7 @@ function patch(parent, children) {
   const nodes = [...parent.childNodes];
   children.forEach((wanted, at) => {
     let node = nodes[at], old = described.get(node);
-    if (old?.tag !== wanted.tag) {
+    if (!old || old.tag !== wanted.tag) {
       [node, old] = [document.createElementNS(SVG, wanted.tag), svg(wanted.tag, {})];
       if (nodes[at]) nodes[at].replaceWith(node);
       else parent.append(node);

@@ -68,9 +68,10 @@ class Trays {
     const value = scene.state.values[index];
     const left = widthFor(`${name} = ${this.frames}.00`.length);
     const length = Math.min(LONGEST_GAUGE, width - left), top = (CELL - GAUGE_HEIGHT) / 2;
+    const known = value !== undefined && value !== null;
     const hasGauge = most <= this.frames && length > CELL;
     return group(0, row * ROW, "number-shown",
-      text(0, CELL / 2, `${name} = ${value ?? "–"}`, "label strong left"),
+      text(0, CELL / 2, `${name} = ${known ? value : "–"}`, "label strong left"),
       hasGauge && rectangle(left, top, (length * value) / this.frames, GAUGE_HEIGHT, "gauge"),
       hasGauge && rectangle(left, top, length, GAUGE_HEIGHT, "outline"));
   }

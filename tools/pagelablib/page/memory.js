@@ -48,7 +48,7 @@ function bestLayout(parts, room, largestScale) {
       };
       const scale = Math.min(largestScale, room.width / (size.width + 2 * PICTURE_MARGIN),
                              room.height / (size.height + 2 * PICTURE_MARGIN));
-      const score = shapes.reduce((product, shape) => product * (shape.merit ?? 1), scale);
+      const score = shapes.reduce((product, { merit = 1 }) => product * merit, scale);
       if (score > best.score) best = { score, scale, shapes, along, ...size };
     }
   }
@@ -91,8 +91,8 @@ class MemoryPicture {
     const size = [width, height].map((length) => length + 2 * PICTURE_MARGIN);
     patch(this.place, [svg("svg", { viewBox: `0 0 ${size.join(" ")}`,
       width: Math.floor(size[0] * scale), height: Math.floor(size[1] * scale) }, ...parts)]);
-    if (this.place.scrollHeight > this.place.clientHeight)
-      this.place.querySelector(".page:is(.hit, .fault, .victim)")
-        ?.scrollIntoView({ block: "nearest" });
+    const marked = this.place.querySelector(".page:is(.hit, .fault, .victim)");
+    if (marked && this.place.scrollHeight > this.place.clientHeight)
+      marked.scrollIntoView({ block: "nearest" });
   }
 }

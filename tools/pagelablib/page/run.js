@@ -74,7 +74,8 @@ class Run {
   }
 
   async statesIn(block) {
-    let [parts, ...steps] = await unpack(this.blocks[block]);
+    const [first, ...steps] = await unpack(this.blocks[block]);
+    let parts = first;
     return [[{}], ...steps].map(([changes, ...events]) => {
       parts = Object.assign([...parts], changes);
       const [pages, r, m, ...values] = parts;
