@@ -21,6 +21,11 @@ from .labs.trial import DEFAULT_TIMEOUT
 STATUS_MARKS_LOST = 1
 
 
+def path_of(text: str) -> Path:
+    """Not every shell expands the ~ in `make handout OUT=~/lab`."""
+    return Path(os.path.expanduser(text))
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The exit status is 0 for full marks, 1 for less, and 2 for bad usage."
     parser.add_argument("--lab", metavar="NAME", help="one lab (default: each in this tree)")
@@ -33,12 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="QEMU's -cpu, as in rv64,sstc=off (default: $PAGELAB_CPU)")
     group = parser.add_argument_group("for the instructor; see docs/teaching.md")
     group.add_argument("--seed", metavar="WORDS", help="the course seed, which adds hidden cases")
-    group.add_argument("--csv", metavar="FILE", type=Path, help="where --submissions writes")
+    group.add_argument("--csv", metavar="FILE", type=path_of, help="where --submissions writes")
     task = group.add_mutually_exclusive_group()
-    task.add_argument("--handout", metavar="DIR", type=Path, help="write the lab's student tree")
-    task.add_argument("--submissions", metavar="DIR", type=Path,
+    task.add_argument("--handout", metavar="DIR", type=path_of, help="write the lab's student tree")
+    task.add_argument("--submissions", metavar="DIR", type=path_of,
                       help="grade each folder or zip in DIR")
-    task.add_argument("--gradescope", metavar="ZIP", type=Path, help="write an autograder")
+    task.add_argument("--gradescope", metavar="ZIP", type=path_of, help="write an autograder")
     task.add_argument("--write-expected", action="store_true",
                       help="take this tree's answers as the right ones")
 

@@ -22,7 +22,7 @@ NEVER = 0xFFFFFFFF
 
 # What a policy may use: policy.h but for the future, and what a compiler calls of its own accord.
 ALLOWED = re.compile(
-    r"policy_(register|alloc)|settings|frame_count|victim_reason|frame_lowest(_at_random)?"
+    r"policy_(register|alloc)|settings|frame_count|victim_reason|frame_lowest(_at_random)?|panic"
     r"|page_(referenced|modified|clear_referenced|in_frame|load_order|owner_time|pinned"
     r"|start_write)|list_(init|append|remove|oldest_unpinned)"
     r"|history_(init|add|contains|remove|drop_oldest|oldest_note|length)"

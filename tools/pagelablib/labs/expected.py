@@ -9,7 +9,7 @@ from typing import Any
 from .. import tree
 from ..common import Json, PagelabError
 from ..outputs import replacing
-from ..simulator import simulate
+from ..simulator import check_keys, simulate
 from ..traces import Trace
 from .build import make_or_stop
 from .cases import PUBLIC_DRAW, contest_trace, digest, key_words, strings_of
@@ -62,6 +62,8 @@ def work_out(lab: Lab, draw: str) -> Expected:
         for string in strings_of(check, draw):
             steps = steps_from(simulated(string, log="steps"), string.words)
             answers[label_of(string)] = [step.encode() for step in steps]
+        for run in check.runs:
+            check_keys(run.command.keys)
         if check.kind == "contest":
             trace = contest_trace(check, draw)
             report = simulated(trace, policy="opt")[-1]

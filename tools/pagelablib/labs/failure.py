@@ -4,6 +4,7 @@ from __future__ import annotations
 import re
 
 MAX_QUOTED = 1500  # characters of anything that the student's code wrote
+MAX_DETAIL = 8000  # of a table, which shows what the student's policy chose to
 UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -18,7 +19,8 @@ class Failure(Exception):
 
     def text(self, hints: dict[str, str]) -> str:
         hint = [f"Hint: {hints[symptom]}" for symptom in self.symptoms if symptom in hints][:1]
-        lines = [f"{self.kind.capitalize()}: {self.summary}", *self.details, *hint, self.reproduce]
+        details = (detail[:MAX_DETAIL] for detail in self.details)
+        lines = [f"{self.kind.capitalize()}: {self.summary}", *details, *hint, self.reproduce]
         return printable("\n".join(filter(None, lines)))
 
 

@@ -63,8 +63,8 @@ def steps_from(events: Iterable[Json], string: Sequence[str]) -> Iterator[Step]:
         elif event["event"] == "step":
             pages = named(event["pages"])
             victim, written = (" ".join(named(some)) or NONE for some in pending.values())
-            yield Step(pages, event["r"], event["m"], victim, written,
-                       {shown["name"]: text_of(shown, pages) for shown in event["shown"]})
+            yield Step(pages, str(event["r"]), str(event["m"]), victim, written,
+                       {str(shown["name"]): text_of(shown, pages) for shown in event["shown"]})
             pending = {kind: [] for kind in pending}
 
 
