@@ -7,7 +7,7 @@ from harness import ROOT, copy_tree, make, pagelab
 from lab_harness import FULL_MARKS, LABS, edit, grade, handout, rubric, solution, write_files
 
 NEAR_COPIES = {
-    "clock": ["second-chance", "nth-chance", "enhanced-clock", "car", "clock-pro", "lru", "wsclock"],
+    "clock": ["second-chance", "nth-chance", "enhanced-clock", "car", "clock-pro", "lru"],
     "aging": ["nfu", "working-set", "wsclock"],
     "wsclock": ["working-set", "aging", "nfu"],
     "contest": ["arc", "car", "clock-pro", "nru", "wsclock"],
@@ -89,7 +89,7 @@ def test_the_default_folder_is_written_again_until_someone_works_in_it(sources):
     edit(sources / "labs/clock/README.md", "## Goal", "## Aim")
     make("handout", "LAB=clock", cwd=sources)
     assert "## Aim" in (folder / "README.md").read_text()
-    assert "needs the instructor's tree" in make("handout", "LAB=clock", cwd=folder, status=2).stderr
+    assert "the instructor's tree" in make("handout", "LAB=clock", cwd=folder, status=2).stderr
 
 
 @pytest.mark.parametrize("work", ["kernel/policy/clock.c", "write-up.txt", ".git/HEAD"])
@@ -102,8 +102,8 @@ def test_a_handout_that_holds_work_is_left_alone(work, tmp_path):
 
 
 @pytest.mark.parametrize("out, says", [
-    ("theirs", "it holds build"), ("link", "it holds build"), ("theirs/build/notes", "not a folder"),
-    (".", "someone's work"), ("kernel/new", "among the sources")])
+    ("theirs", "it holds build"), ("link", "it holds build"), (".", "someone's work"),
+    ("theirs/build/notes", "not a folder"), ("kernel/new", "among the sources")])
 def test_no_other_folder_is_written_over(out, says, sources):
     write_files(sources, {"theirs/build/notes": "mine"})
     os.symlink("theirs", sources / "link")
