@@ -70,6 +70,8 @@ MISTAKES = [
 
     Mistake("aging: no TLB flush", BITS, "PTE_V : PTE_A);\n    tlb_stale = true;",
             "PTE_V : PTE_A);", "clear-r", ["R of page 1 is clear", "must set tlb_stale"]),
+    Mistake("aging: no TLB flush, on the real timer", BITS, "PTE_A);\n    tlb_stale = true;",
+            "PTE_A);", "aging-timer", ["expected writebacks: 0", "takes a TLB flush"]),
     Mistake("aging: M is cleared with R", BITS, "PTE_V : PTE_A)", "PTE_V : PTE_A | PTE_D)",
             "clear-r", ["M of page 1 is clear", "leave PTE_D alone"]),
     Mistake("aging: NRU ignores M", NRU, " + page_modified(frame);", ";",

@@ -73,7 +73,7 @@ def test_a_classic_mistake_loses_points_and_is_pointed_at(mistake, spoil):
         assert words in test["output"]
 
 
-@pytest.mark.parametrize("mistake", [m for m in MISTAKES if "no TLB flush" in m.name], ids=str)
+@pytest.mark.parametrize("mistake", [m for m in MISTAKES if m.name.endswith("flush")], ids=str)
 def test_a_missing_flush_is_caught_in_the_same_way_without_sstc(mistake, spoil):
     root = spoil(mistake.file, mistake.right, mistake.wrong)
     assert grade("--only", mistake.check, "--cpu", NO_SSTC, root=root) == \

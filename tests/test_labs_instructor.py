@@ -15,23 +15,23 @@ SEED = "autumn's $(false) term"
 RIGHT = solution("clock")
 
 
+def pages_wanted(steps):
+    """The page that causes each eviction, numbered as a policy sees it: by first use, from 1."""
+    seen, before = ["."], []
+    for pages, _, _, victim, *_ in (step.split("|") for step in steps):
+        seen += [page for page in pages.split() if page not in seen]
+        if victim != "-":
+            yield seen.index(pages.split()[before.index(victim)])
+        before = pages.split()
+
+
 def memorised():
-    """A FIFO that knows the public strings of fifo-order by heart, and nothing else."""
+    """A FIFO that is right for as long as it is on a public string, and wrong from then on."""
     answers = json.loads((ROOT / "labs/clock/expected.json").read_text())["answers"]
-    rows = []
-    for label, steps in answers.items():
-        names, row = [], []
-        for pages, _, _, victim, *_ in (step.split("|") for step in steps):
-            names += [page for page in pages.split() if page not in (*names, ".")]
-            if victim != "-":
-                [wanted] = set(pages.split()) - set(row[-1][0])
-                row.append((pages.split(), names.index(wanted) + 1))
-            else:
-                row.append((pages.split(), None))
-        if label.startswith("policy=fifo"):
-            rows.append(",".join(str(wanted) for _, wanted in row if wanted))
+    rows = ["{" + ",".join(map(str, pages_wanted(steps))) + "}"
+            for label, steps in answers.items() if label.startswith("policy=fifo")]
     return changed(RIGHT[FIFO], "    return list_oldest_unpinned(&queue);", f"""
-        static const page_t known[][40] = {{{",".join(f"{{{row}}}" for row in rows)}}};
+        static const page_t known[][100] = {{{",".join(rows)}}};
         static unsigned seen, ruled_out;
         for (unsigned i = 0; i < {len(rows)}; i++) ruled_out |= (known[i][seen] != wanted) << i;
         seen++;

@@ -2,8 +2,10 @@
 from __future__ import annotations
 
 import argparse
+import io
 import math
 import os
+import sys
 from pathlib import Path
 
 from . import tree
@@ -109,6 +111,8 @@ def do_instructors_task(args: argparse.Namespace) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name or a title need not suit the locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     has_task = args.handout or args.submissions or args.gradescope or args.write_expected
     if args.program:
         raise PagelabError("grade takes no program; see --help")

@@ -24,10 +24,11 @@ MANIFEST = ".handout.json"
 CHECKS_GO_HERE = "<!-- checks -->"
 # A handout takes only what is listed here, so that nothing new gets in by accident.
 COPIED = ("Makefile", "linker.ld", "VERSION", "LICENSE*", ".gitignore", ".clang-format",
-          "Dockerfile", ".dockerignore", ".devcontainer/*", "mk/*.mk", "kernel/**/*.[chS]",
-          "user/**/*.[chS]", "user/**/*.ld", "tools/**/*", "docs/**/*", "labs/support/*.[ch]")
-NEVER_COPIED = ("mk/test.mk", "docs/teaching.md", "*/.*", "*/__pycache__/*", "*~", "*#", "*.orig",
-                "*.rej", "*.bak")
+          "Dockerfile", ".dockerignore", ".devcontainer/*", "mk/gdb.mk", "mk/labs.mk",
+          "kernel/**/*.[chS]", "user/**/*.[chS]", "user/**/*.ld", "tools/**/*", "docs/**/*",
+          "labs/support/*.[ch]")
+NEVER_COPIED = ("docs/teaching.md", "tools/benchmark/*", "*/.*", "*/__pycache__/*", "*~", "*#",
+                "*.orig", "*.rej", "*.bak")
 BUILT = ("build/*", "fs.img", "*/__pycache__/*", MANIFEST)
 SHORTEST_SECRET = 18  # characters; a shorter line, such as `return victim;`, tells nothing
 REDACTED = b"(a line of this lab's solution is left out here)\n"
