@@ -99,9 +99,10 @@ class Rig:
             return Failure("crash", f"the machine stopped with status {status} and no report",
                            quoted(output[-MAX_QUOTED:]))
         headline, _, backtrace = name_addresses(panic, self.build.kernel).partition("\n")
+        headline = headline[:MAX_QUOTED]
         if headline.startswith("not implemented yet: "):
             return self.build.blame_stand_in(headline) or Failure(*headline.split(": ", 1))
-        return Failure("panic", headline[:MAX_QUOTED], quoted(backtrace))
+        return Failure("panic", headline, quoted(backtrace))
 
     def boot(self, command: Command, files: Mapping[str, Path] | None = None) -> Trial:
         self.build.require(command.keys["policy"])
