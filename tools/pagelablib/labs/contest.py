@@ -20,13 +20,9 @@ PLAN_MAGIC = b"PLAN"
 PLAN_WRITE = 1 << 31
 NEVER = 0xFFFFFFFF
 
-# What a policy may use: policy.h but for the future, and what a compiler calls of its own accord.
-ALLOWED = re.compile(
-    r"policy_(register|alloc)|settings|frame_count|victim_reason|frame_lowest(_at_random)?|panic"
-    r"|page_(referenced|modified|clear_referenced|in_frame|load_order|owner_time|pinned"
-    r"|start_write)|list_(init|append|remove|oldest_unpinned)"
-    r"|history_(init|add|contains|remove|drop_oldest|oldest_note|length)"
-    r"|show_(hand|number|column|bits|classes|list|history)|mem(set|cpy|move|cmp)")
+DECLARATION = re.compile(r"^(?:extern .*\b(\w+);|\w[\w *]*\b(\w+)\()", re.MULTILINE)
+CALLED_BY_COMPILERS = {"memset", "memcpy", "memmove", "memcmp"}
+FORBIDDEN = "reference_next_use"
 LITERAL = re.compile(r"""^#.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""", re.MULTILINE)
 ASSEMBLY = re.compile(r"\b(asm|__asm|__asm__)\b")
 REFEREE_SAYS = "against the rules: "  # as in labs/support/referee.c
@@ -39,6 +35,12 @@ class Standing:
     text: str
 
 
+def allowed_symbols(root: Path) -> set[str]:
+    header = (root / POLICY_FOLDER / "policy.h").read_text("utf-8", "replace")
+    declared = {variable or function for variable, function in DECLARATION.findall(header)}
+    return (declared | CALLED_BY_COMPILERS) - {FORBIDDEN}
+
+
 def enforce_rules(build: Build, policy: str) -> None:
     build.require(policy)
     file, stem = f"{POLICY_FOLDER}/{policy}.c", build.scratch / "inspected"
@@ -46,10 +48,11 @@ def enforce_rules(build: Build, policy: str) -> None:
         if errors := build.make("graded-symbols", f"GRADED={stem}",
                                 f"WITH={build.source_of(file)}"):
             raise build_error(file, errors)
+    allowed = allowed_symbols(build.root)
     for line in stem.with_suffix(".symbols").read_text(errors="replace").splitlines():
-        if not ALLOWED.fullmatch(symbol := line.split()[-1]):
+        if (symbol := line.split()[-1]) not in allowed:
             raise Failure("rule broken", f"{file} uses {symbol[:MAX_QUOTED]}; a contest policy has "
-                                         "only what policy.h offers, and not reference_next_use")
+                                         f"only what policy.h offers, and not {FORBIDDEN}")
     if ASSEMBLY.search(LITERAL.sub("", stem.with_suffix(".i").read_text(errors="replace"))):
         raise Failure("rule broken", f"{file} uses assembly; a contest policy is plain C")
 
