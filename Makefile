@@ -22,7 +22,7 @@ EXTENSIONS := $(shell $(CROSS)gcc -march=rv64imac_zicsr_zifencei -mabi=lp64 -c -
 # A hook has the parameters of its table, whether it needs them or not.
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
             -Wno-format-zero-length $(if $(WERROR),-Werror)
-COMMON   := -std=gnu11 -g $(WARNINGS) -MMD -MP -Ikernel -DPAGELAB_VERSION='"$(VERSION)"'
+COMMON   := -std=gnu11 -pipe $(WARNINGS) -MMD -MP -Ikernel -DPAGELAB_VERSION='"$(VERSION)"'
 BARE     := -march=rv64imafdc$(EXTENSIONS) -mabi=lp64 -mcmodel=medany -ffreestanding -nostdlib \
             -fno-pie -fno-stack-protector -fno-asynchronous-unwind-tables -fno-common \
             -fno-tree-loop-distribute-patterns -Ikernel/lib
@@ -30,16 +30,22 @@ LINK     := -static -no-pie -Wl,--build-id=none -Wl,-z,max-page-size=4096 -Wl,--
 
 # The kernel must leave the floating-point registers alone: they hold the program's values.
 KERNEL_FLAGS := $(COMMON) $(subst rv64imafdc,rv64imac,$(BARE)) -fno-omit-frame-pointer
-FAST_FLAGS   := -O2 -flto -flto-partition=one -msmall-data-limit=256
-DEBUG_FLAGS  := -O0
-USER_FLAGS   := $(COMMON) $(BARE) -O2 -ffunction-sections -fdata-sections -Iuser
+FAST_FLAGS   := -O1 -g1 -msmall-data-limit=256
+FAULT_FLAGS  := -O2 -flto -flto-partition=one
+DEBUG_FLAGS  := -O0 -g
+USER_FLAGS   := $(COMMON) $(BARE) -O2 -g -ffunction-sections -fdata-sections -Iuser
 # The format checks are for the kernel's uint64_t, which is not `long` on every host.
-HOST_FLAGS   := $(COMMON) -O2 -Wno-format $(HOST_EXTRA)
+HOST_FLAGS   := $(COMMON) -O1 -Wno-format $(HOST_EXTRA)
 
 # ---- Sources ----
 
 SHARED_SOURCES := $(wildcard kernel/common/*.c kernel/policy/*.c)
 KERNEL_SOURCES := $(wildcard kernel/*.S kernel/*.c kernel/*/*.c)
+# These are optimised as one piece, which is slow to build and so is spared the rest.
+FAULT_PATH     := $(addprefix kernel/,trap.c timer.c dev/disk.c dev/plic.c \
+                  $(addprefix common/,choose.c events.c list.c registry.c) \
+                  $(addprefix vm/,access.c bits.c evict.c fault.c fill.c frame.c instruction.c \
+                  physical.c shortage.c swap.c workingset.c)) $(wildcard kernel/policy/*.c)
 SIM_SOURCES    := $(wildcard tools/sim/*.c) $(SHARED_SOURCES)
 USER_LIBRARY   := $(wildcard user/lib/*.S user/lib/*.c) kernel/lib/string.c \
                   kernel/common/text.c kernel/common/summary.c
@@ -60,6 +66,11 @@ SIM          := $(BUILD)/pagelab-sim
 .SECONDARY:
 .SUFFIXES:
 MAKEFLAGS += --no-print-directory
+
+# Each target starts a parallel make of its own, and two of those would build the same files.
+ifneq ($(word 2,$(filter-out $(BUILD)/% built fs.img lint-%,$(MAKECMDGOALS))),)
+.NOTPARALLEL:
+endif
 
 ifeq ($(V),)
 Q := @
@@ -93,11 +104,12 @@ $(eval $(call compile,user,$(CROSS)gcc $(USER_FLAGS)))
 $(eval $(call compile,host,$(CC) $(HOST_FLAGS)))
 
 $(BUILD)/%/kernel/switch.S.o: FILE_FLAGS := -march=rv64imafdc$(EXTENSIONS)
-# The compiler makes calls to these of its own accord, after link-time optimisation has looked.
-$(BUILD)/fast/kernel/lib/string.c.o: FILE_FLAGS := -fno-lto
+$(call objects,fast,$(FAULT_PATH)): FILE_FLAGS := $(FAULT_FLAGS)
+$(call objects,host,tools/sim/plain.c tools/sim/memory.c kernel/common/list.c): FILE_FLAGS := -O2
 
 $(KERNEL): $(call objects,fast,$(KERNEL_SOURCES)) linker.ld $(BUILD)/sources.stamp
-	$(Q)$(CROSS)gcc $(KERNEL_FLAGS) $(FAST_FLAGS) $(LINK) -T linker.ld $(filter %.o,$^) -o $@
+	$(Q)$(CROSS)gcc $(KERNEL_FLAGS) $(FAST_FLAGS) $(FAULT_FLAGS) $(LINK) -T linker.ld \
+		$(filter %.o,$^) -o $@
 	$(Q)$(CROSS)nm -n $@ > $(@:.elf=.map)
 	@echo "built $@"
 

@@ -43,7 +43,7 @@ static void disown_children(const struct process *parent) {
     }
 }
 
-OUT_OF_LINE void process_exit(int wait_status) {
+void process_exit(int wait_status) {
     struct process *process = current;
     pager_deliver_ticks(); // one may fall on the very last instruction
     report_process(process);

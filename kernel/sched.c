@@ -42,7 +42,7 @@ bool sched_block(enum process_state state) {
     return !current->killed_by && !current->interrupted;
 }
 
-OUT_OF_LINE void sched_sleep(uint64_t duration) {
+void sched_sleep(uint64_t duration) {
     current->wake_at = machine_time() + duration;
     current->state = PROCESS_SLEEPING;
     sched_switch();

@@ -52,7 +52,7 @@ void trap_resume(struct process *process) {
     trap_return_to(process->trapframe);
 }
 
-// Called from trap_entry.S. The fast build compiles all that this calls into it, except what is OUT_OF_LINE.
+// Called from trap_entry.S. The fast build compiles the whole fault path into this, except what is OUT_OF_LINE.
 __attribute__((flatten)) _Noreturn void trap_from_user(void) {
     struct process *process = current;
     if (!process) timer_probe_trapped();

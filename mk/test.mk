@@ -9,7 +9,7 @@ TEST_PROGRAMS := $(patsubst tests/programs/%.c,$(BUILD)/tests/%,$(wildcard tests
 $(BUILD)/tests/%: $(call objects,user,tests/programs/%.c $(USER_LIBRARY)) user/lib/program.ld
 	$(link_program)
 
-SANITIZE := -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
+SANITIZE := -g -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
 $(eval $(call compile,sanitized,$(CC) $(HOST_FLAGS) $(SANITIZE)))
 $(SIM)-sanitized: $(call objects,sanitized,$(SIM_SOURCES)) $(BUILD)/sources.stamp
 	$(Q)$(CC) $(SANITIZE) $(filter %.o,$^) -o $@

@@ -1,5 +1,6 @@
 """Traces and strings, as people bring them: read rightly, or refused with line and cause."""
 import gzip
+import random
 
 import pytest
 
@@ -134,3 +135,17 @@ def test_a_trace_past_the_limit_is_refused_before_its_end():
                                           status=2).stderr
     endless = execute("sh", "-c", f"yes '1 1000 0 0' | '{PAGELAB}' sim --format lis -", status=2)
     assert "limit of 100000000 references" in endless.stderr
+
+
+@pytest.mark.parametrize("line", ["{page}{w}", "{page:05x}000 {letter}", " {access} {page:x}000,8"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_plain_lines_mean_what_they_do_with_a_comment_after_them(line, ending):
+    """The reader has a short cut for plain lines, and a comment turns it off."""
+    draw = random.Random(1)
+    lines = [line.format(page=draw.randrange(16, 90), w="w" * write, letter="RW"[write],
+                         access="LS"[write]) for write in draw.choices((0, 1), k=3000)]
+    plain, commented = (sim("--steps", "-", frames=9, stdin=(between + ending).join(lines).encode())
+                        for between in ("", " #"))
+    assert plain == commented and plain["references"] == 3000 and plain["writebacks"] > 0
+    spoilt = ending.join([*lines, "?"]).encode()
+    assert "(standard input):3001:" in pagelab("sim", "-", stdin=spoilt, status=2).stderr

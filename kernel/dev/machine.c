@@ -25,7 +25,7 @@ void machine_discover(paddr_t device_tree) {
         panic("the device tree lacks memory, a timer or a PLIC: is this QEMU's virt machine?");
 }
 
-OUT_OF_LINE void sbi_set_timer(uint64_t deadline) {
+void sbi_set_timer(uint64_t deadline) {
     register uint64_t argument __asm__("a0") = deadline;
     register uint64_t function __asm__("a6") = SBI_SET_TIMER;
     register uint64_t extension __asm__("a7") = SBI_TIMER_EXTENSION;

@@ -55,8 +55,7 @@ void fs_init(void) {
     }
 }
 
-OUT_OF_LINE void fs_start_read(const struct file *file, uint64_t offset, void *to, size_t size,
-                               struct disk_request *request) {
+void fs_start_read(const struct file *file, uint64_t offset, void *to, size_t size, struct disk_request *request) {
     disk_prepare(request, disk, DISK_READ, file->sector + offset / SECTOR_SIZE);
     disk_add_buffer(request, to, sectors_for(size) * SECTOR_SIZE);
     disk_start(request);

@@ -16,7 +16,7 @@ static frame_t choose_victim(page_t wanted) {
         frame_t frame = hand;
         hand = frame_after(hand);
         if (!page_clear_referenced(frame) && !page_pinned(frame)) {
-            explain("the hand found its R clear, after passing {}", passed);
+            explain("the hand found its R clear, on step {} of its search", passed + 1);
             return frame;
         }
     }

@@ -15,7 +15,7 @@ static frame_t choose_victim(page_t wanted) {
     for (uint64_t spared = 0;; spared++) {
         frame_t head = queue.oldest;
         if (!page_clear_referenced(head) && !page_pinned(head)) {
-            explain("it reached the head with R clear, after {} went to the tail", spared);
+            explain("it reached the head with R clear, after sending {} of the others to the tail", spared);
             return head;
         }
         list_append(&queue, head);

@@ -48,7 +48,7 @@ static long dispatch(uint64_t number, const uint64_t *a) {
     }
 }
 
-OUT_OF_LINE void syscall(struct trapframe *frame) {
+void syscall(struct trapframe *frame) {
     frame->pc += INSTRUCTION_SIZE; // carry on after the ecall
     frame->registers[REG_A0] = dispatch(frame->registers[REG_A7], &frame->registers[REG_A0]);
 }

@@ -57,7 +57,7 @@ static void audit_policy(uint64_t resident) {
     REQUIRE(lists == 0 || listed >= resident);
 }
 
-OUT_OF_LINE void audit(void) {
+void audit(void) {
     struct tally tally = {0};
     audits++;
     FOR_EACH_PROCESS (process) {

@@ -70,14 +70,16 @@ size_t physical_free_count(void) { return free_list_length + (memory_end - untou
 size_t physical_page_count(void) { return (machine.memory_end - machine.memory_start) / PAGE_SIZE; }
 size_t physical_page_number(const void *page) { return (kernel_to_physical(page) - machine.memory_start) / PAGE_SIZE; }
 
-// These two loops are most of the cost of a fault that needs no disk, so they are unrolled.
+// This is most of the cost of a first touch, so it has no loop: the assembler writes out all 512 stores. Their offsets
+// are signed, and reach the whole page only from its middle.
 void physical_zero(void *page) {
-    uint64_t *words = page;
-#pragma GCC unroll 512
-    for (size_t i = 0; i < PAGE_WORDS; i++) words[i] = 0;
+    __asm__ volatile(".set at, -2048; .rept 512; sd zero, at(%0); .set at, at + 8; .endr"
+                     :
+                     : "r"((char *)page + PAGE_SIZE / 2)
+                     : "memory");
 }
 
-void physical_copy(void *to, const void *from) {
+OUT_OF_LINE void physical_copy(void *to, const void *from) {
 #pragma GCC unroll 32
     for (size_t i = 0; i < PAGE_WORDS; i++) ((uint64_t *)to)[i] = ((const uint64_t *)from)[i];
 }

@@ -40,7 +40,7 @@ static void take_window(struct process *process) {
     record_moment(process);
 }
 
-OUT_OF_LINE void watch_resume(struct process *process, pte_t *pte) {
+void watch_resume(struct process *process, pte_t *pte) {
     if (watch_includes(pte)) return;
     take_window(process);
     window.entries[window.count++] = pte;
@@ -57,7 +57,7 @@ static void open_window(struct process *process) {
     if (*pte & PTE_RESIDENT) pte_allow(pte, code->protection, ACCESS_EXECUTE);
 }
 
-OUT_OF_LINE void watch_reference(struct process *process, vaddr_t address, enum access access) {
+void watch_reference(struct process *process, vaddr_t address, enum access access) {
     pte_t *pte = pagetable_find(process->pagetable, address);
     bool moved_on = window.process != process || window.serial != process->instruction.serial;
     if (process->instruction.by_kernel || (!watch_includes(pte) && (moved_on || window.count == INSTRUCTION_PAGES)))

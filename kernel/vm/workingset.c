@@ -2,7 +2,7 @@
 
 // A sample visits every page. A large process gets a pause between windows, so that it runs at least this many
 // instructions for each page visited.
-#define INSTRUCTIONS_PER_PAGE 256
+#define INSTRUCTIONS_PER_PAGE 512
 
 static uint64_t window_length(void) { return MAX(settings.tau, 1); }
 

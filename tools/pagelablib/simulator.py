@@ -90,11 +90,16 @@ def simulate(trace: Trace, keys: Keys, runs: Sequence[Keys], *, plan: Path | Non
     for run in runs:
         command += ["--run", *words_of(run)]
 
-    chunks = trace.chunks()
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    feeder = None
+    if trace.is_plain_file():
+        with open(trace.name, "rb") as file:
+            process = subprocess.Popen(command, stdin=file, stdout=subprocess.PIPE)
+    else:
+        chunks = trace.chunks()
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        feeder = Feeder(chunks, process)
+        threading.Thread(target=feeder.feed, args=[process.stdin], daemon=True).start()
     assert process.stdout
-    feeder = Feeder(chunks, process)
-    threading.Thread(target=feeder.feed, args=[process.stdin], daemon=True).start()
     try:
         for line in process.stdout:
             if line.endswith(b"\n"):
@@ -104,6 +109,6 @@ def simulate(trace: Trace, keys: Keys, runs: Sequence[Keys], *, plan: Path | Non
         process.kill()
         process.wait()
         process.stdout.close()
-    if feeder.error:
+    if feeder and feeder.error:
         raise feeder.error
     raise_for(process.returncode)

@@ -101,6 +101,14 @@ class Trace:
         with io.FileIO(self.path if is_file else sys.stdin.fileno(), closefd=is_file) as file:
             yield from iter(functools.partial(os.read, file.fileno(), READ_SIZE), b"")
 
+    def is_plain_file(self) -> bool:
+        """True if the simulator can read the file itself, which is quicker than through us."""
+        if self.path in (None, "-") or not os.path.isfile(self.name) \
+                or self.name.startswith("/dev/"):
+            return False
+        head = peek(self.raw_chunks())[0]
+        return not head.startswith((GZIP_MAGIC, *OTHER_FILES)) and not wide_encoding(head)
+
     def chunks(self) -> Iterator[bytes]:
         head, chunks = peek(self.raw_chunks())
         if head.startswith(GZIP_MAGIC):

@@ -4,11 +4,9 @@
 #include <ctype.h>
 #include <string.h>
 
-#define DEFAULT_PAGE_SIZE 4096
-#define PAGE_ZERO_DIGITS  3 // an address with no more hex digits than this is in page 0
-#define ADDRESS_DIGITS    16
-#define ACCESS_FIELDS     3
-#define LIS_FIELDS        4
+#define PAGE_ZERO_DIGITS 3 // an address with no more hex digits than this is in page 0
+#define ACCESS_FIELDS    3
+#define LIS_FIELDS       4
 
 static void add_page(struct reader *reader, uint64_t number, bool write) {
     uint32_t page = reader_page(reader, number, (struct page_name){.number = number});
@@ -41,36 +39,7 @@ bool rw_matches(const char *line) {
            one_of(fields[1], "rw");
 }
 
-// The short cuts below take a line that is just as its tool writes it, and leave any other to the general code.
-static bool take_plain_address(const char **at, uint64_t *address) {
-    *at += (*at)[0] == '0' && (*at)[1] == 'x' ? 2 : 0;
-    long digits = take_digits(at, HEXADECIMAL, address);
-    return digits > PAGE_ZERO_DIGITS && digits <= ADDRESS_DIGITS;
-}
-
-static bool read_plain_rw_line(struct reader *reader, const char *at) {
-    uint64_t address;
-    if (!take_plain_address(&at, &address) || at[0] != ' ' || (at[1] != 'R' && at[1] != 'W') || at[2]) return false;
-    add_address(reader, address, at[1] == 'W');
-    return true;
-}
-
-static bool read_plain_access_line(struct reader *reader, const char *at) {
-    at += *at == ' ';
-    char letter = *at;
-    bool write = letter == 'S' || letter == 'M' || letter == 's';
-    if (!(write || letter == 'I' || letter == 'L' || letter == 'l') || *++at != ' ') return false;
-    while (*at == ' ') at++;
-    uint64_t address, ignored;
-    if (!take_plain_address(&at, &address) || (*at != ',' && *at != ' ')) return false;
-    at++;
-    if (take_digits(&at, DECIMAL, &ignored) > ADDRESS_DIGITS || *at) return false;
-    add_address(reader, address, write);
-    return true;
-}
-
 void read_rw_line(struct reader *reader, const char *line) {
-    if (reader->doubts.has_long_address && read_plain_rw_line(reader, line)) return;
     struct token fields[2];
     size_t count = split_line(line, fields, 2);
     if (count == 0) return;
@@ -109,7 +78,6 @@ bool ucsd_matches(const char *line) {
 
 // Lackey's and UCSD's lines are both a letter, an address, and a number that does not matter.
 void read_access_line(struct reader *reader, const char *line) {
-    if (read_plain_access_line(reader, line)) return;
     struct token fields[ACCESS_FIELDS];
     size_t count = split_line(line, fields, ACCESS_FIELDS);
     if (count == 0) return;

@@ -13,10 +13,10 @@ enum { RECORDING, RW, UCSD, LACKEY, NUM, LETTERS, ADDRESSES, LIS };
 // Detection tries them in this order, and only those that have `matches`.
 static const struct format formats[] = {
     [RECORDING] = {"recording", false, recording_matches, read_recording},
-    [RW] = {"rw", true, rw_matches, read_rw_line},
-    [UCSD] = {"ucsd", true, ucsd_matches, read_access_line},
-    [LACKEY] = {"lackey", true, lackey_matches, read_access_line},
-    [NUM] = {"num", false, string_matches, read_string_line},
+    [RW] = {"rw", true, rw_matches, read_rw_line, read_plain_rw},
+    [UCSD] = {"ucsd", true, ucsd_matches, read_access_line, read_plain_accesses},
+    [LACKEY] = {"lackey", true, lackey_matches, read_access_line, read_plain_accesses},
+    [NUM] = {"num", false, string_matches, read_string_line, read_plain_numbers},
     [LETTERS] = {"letters", false, NULL, read_letters_line},
     [ADDRESSES] = {"addresses", true, NULL, read_addresses_line},
     [LIS] = {"lis", false, NULL, read_lis_line},
@@ -129,8 +129,10 @@ static void read_all(struct reader *reader) {
             reader, 0,
             "--page-size is for addresses, and this holds pages; give --format addresses if its numbers are addresses");
 
-    for (; line; line = reader_next_line(reader))
+    for (; line; line = reader_next_line(reader)) {
         if (!is_valgrind_comment(line)) format->read_line(reader, line);
+        if (format->read_plain) format->read_plain(reader);
+    }
 
     if (reader->trace->references == 0) reader_fail_at(reader, 0, "there are no references in it");
     if (format == &formats[RW] && !given) check_rw_doubts(reader);

@@ -4,12 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FIRST_CAPACITY  1024
-#define CHUNK_SIZE      (256 * KIB)
-#define MAX_LINE_MIB    512
-#define MAX_INPUT_MIB   4096
-#define MAX_ITEMS       (3 * (size_t)MAX_REFERENCES)
-#define HASH_MULTIPLIER 0x9e3779b97f4a7c15
+#define FIRST_CAPACITY 1024
+#define CHUNK_SIZE     (256 * KIB)
+#define MAX_LINE_MIB   512
+#define MAX_INPUT_MIB  4096
+#define MAX_ITEMS      (3 * (size_t)MAX_REFERENCES)
 
 void reader_fail_at(struct reader *reader, size_t line, const char *format, ...) {
     print(reader->errors, "%s:", reader->source->name);
@@ -68,13 +67,6 @@ void *reader_grow(void *array, size_t count, size_t *capacity, size_t size) {
     if (count < *capacity) return array;
     *capacity = MAX(FIRST_CAPACITY, 2 * *capacity);
     return reallocate(array, *capacity, size);
-}
-
-static struct slot *slot_for(const struct reader *reader, uint64_t key) {
-    size_t mask = reader->table_size - 1;
-    size_t at = key * HASH_MULTIPLIER >> __builtin_clzll(mask); // the top bits are the well-mixed ones
-    while (reader->table[at].page != NO_PAGE && reader->table[at].key != key) at = (at + 1) & mask;
-    return &reader->table[at];
 }
 
 static void grow_table(struct reader *reader) {

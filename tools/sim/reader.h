@@ -5,8 +5,11 @@
 
 #include <setjmp.h>
 
-#define DECIMAL     10
-#define HEXADECIMAL 16
+#define DEFAULT_PAGE_SIZE 4096
+#define HASH_MULTIPLIER   0x9e3779b97f4a7c15
+#define TOKENS_TO_JUDGE   1000 // enough to tell what kind of line it is
+#define DECIMAL           10
+#define HEXADECIMAL       16
 
 // What it takes to tell, once all is read, whether a text could have meant something else. Each `_line` is the first
 // line with that feature, or 0.
@@ -56,25 +59,23 @@ char *reader_next_line(struct reader *reader);
 extern const uint8_t digit_plus_one[];
 static inline unsigned digit_value(char c) { return digit_plus_one[(uint8_t)c] - 1U; }
 
-// Moves `*at` past the digits there, and returns how many there are. The value is right only if they fit in 64 bits.
-static inline long take_digits(const char **at, unsigned base, uint64_t *value) {
-    const char *start = *at, *end = start;
-    uint64_t number = 0;
-    for (unsigned digit; (digit = digit_value(*end)) < base; end++) number = number * base + digit;
-    *value = number;
-    *at = end;
-    return end - start;
-}
-
 // Moves `*at` past the next token. False at the end of the line, or at a comment.
 bool next_token(const char **at, struct token *token);
-// Stores up to `capacity` of a line's tokens, and returns how many there are in all.
+// Stores up to `capacity` of a line's tokens, and returns how many there are, up to TOKENS_TO_JUDGE.
 size_t split_line(const char *line, struct token *tokens, size_t capacity);
 bool token_is(struct token token, const char *lower_case);
 bool token_has_hex_prefix(struct token token);
 bool token_number(struct token token, unsigned base, uint64_t *value);
 // A copy that is short and safe to print. It lasts until the next call.
 const char *token_text(struct token token);
+
+// Where the key is in the table, or else where it would go.
+static inline struct slot *slot_for(const struct reader *reader, uint64_t key) {
+    size_t mask = reader->table_size - 1;
+    size_t at = key * HASH_MULTIPLIER >> __builtin_clzll(mask); // the top bits are the well-mixed ones
+    while (reader->table[at].page != NO_PAGE && reader->table[at].key != key) at = (at + 1) & mask;
+    return &reader->table[at];
+}
 
 // The number of the page with this key, which is given one if it is new.
 uint32_t reader_page(struct reader *reader, uint64_t key, struct page_name name);
@@ -88,6 +89,7 @@ struct format {
     bool has_addresses;
     bool (*matches)(const char *line);
     void (*read_line)(struct reader *reader, const char *line);
+    void (*read_plain)(struct reader *reader); // see plain.c; may be NULL
 };
 
 // strings.c
@@ -106,6 +108,11 @@ void read_access_line(struct reader *reader, const char *line);
 void read_addresses_line(struct reader *reader, const char *line);
 void read_lis_line(struct reader *reader, const char *line);
 void check_rw_doubts(struct reader *reader);
+
+// plain.c
+void read_plain_numbers(struct reader *reader);
+void read_plain_rw(struct reader *reader);
+void read_plain_accesses(struct reader *reader);
 
 // recording.c
 bool recording_matches(const char *line);

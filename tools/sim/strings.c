@@ -5,7 +5,7 @@
 #include <string.h>
 
 #define THOUSANDS_GROUP 3
-#define SAFE_DIGITS     19 // any number this long fits in 64 bits
+#define SHORT_NUMBER    9 // digits
 
 struct reference {
     enum { NUMBER, LETTER, BARE_T, TICK, MARK } kind;
@@ -44,7 +44,8 @@ bool is_reference(struct token token) {
 }
 
 bool string_matches(const char *line) {
-    for (struct token token; next_token(&line, &token);)
+    struct token token;
+    for (size_t count = 0; count < TOKENS_TO_JUDGE && next_token(&line, &token); count++)
         if (!is_reference(token)) return false;
     return true;
 }
@@ -96,22 +97,23 @@ static void note_row(struct reader *reader, const char *line, size_t fields, uin
     doubts->last_row_start = first;
 }
 
-// A short cut for the commonest token by far: a few digits, then a space or the end of the line.
+// A short cut for a long line of numbers: digits, then a space.
 static bool take_plain_number(const char **at, struct token *token, struct reference *reference) {
-    const char *start = *at + (**at == ' '), *end = start;
-    uint64_t number;
-    long digits = take_digits(&end, DECIMAL, &number);
-    if (digits == 0 || digits > SAFE_DIGITS || (*end != '\0' && *end != ' ')) return false;
-    *token = (struct token){start, (int)digits};
+    const char *end = *at;
+    uint64_t number = 0;
+    for (; end < *at + SHORT_NUMBER && isdigit((uint8_t)*end); end++) number = number * DECIMAL + (*end - '0');
+    if (end == *at || *end != ' ') return false;
+    *token = (struct token){*at, (int)(end - *at)};
     *reference = (struct reference){NUMBER, number, false};
-    *at = end;
+    *at = end + 1;
     return true;
 }
 
 static bool take_reference(struct reader *reader, const char **at, struct token *token, struct reference *reference) {
     if (take_plain_number(at, token, reference)) return true;
-    if (**at == '\0' || !next_token(at, token)) return false;
+    if (!next_token(at, token)) return false;
     if (!parse_reference(*token, reference)) reject(reader, *token);
+    *at += **at == ' ';
     return true;
 }
 

@@ -49,7 +49,7 @@ bool next_token(const char **at, struct token *token) {
 
 size_t split_line(const char *line, struct token *tokens, size_t capacity) {
     size_t count = 0;
-    for (struct token token; next_token(&line, &token); count++)
+    for (struct token token; count < TOKENS_TO_JUDGE && next_token(&line, &token); count++)
         if (count < capacity) tokens[count] = token;
     return count;
 }
