@@ -81,6 +81,14 @@ static void set_up(const struct workload *workload) {
     if (workload->run != touch) touch();
 }
 
+static uint64_t time_bare_read(void) {
+    static struct vmstat start, end;
+    syscall(SYS_VMSTAT, &start);
+    syscall(SYS_DISK_PROBE, DISK_PROBES);
+    syscall(SYS_VMSTAT, &end);
+    return (end.host_nanoseconds - start.host_nanoseconds) / DISK_PROBES;
+}
+
 #define PRINT_CHANGE(name, field) printf("\"%s\":%lu,", name, after.field - before.field)
 
 int main(int argc, char **argv) {
@@ -92,10 +100,11 @@ int main(int argc, char **argv) {
     scale = number_argument(2, 1, MAX_SCALE);
     set_up(workload);
 
+    uint64_t bare_read = time_bare_read(); // on both sides of the workload, since the host's speed drifts
     syscall(SYS_VMSTAT, &before);
     workload->run();
     syscall(SYS_VMSTAT, &after);
-    syscall(SYS_DISK_PROBE, DISK_PROBES);
+    bare_read = (bare_read + time_bare_read()) / 2;
     syscall(SYS_VMSTAT, &probed);
     syscall(SYS_MUNMAP, pages, page_count * PAGE_SIZE);
     syscall(SYS_VMSTAT, &unmapped);
@@ -107,8 +116,7 @@ int main(int argc, char **argv) {
     PRINT_CHANGE("disk_writes", counts.disk_writes);
     PRINT_CHANGE("kernel_instructions", kernel_instructions);
     PRINT_CHANGE("nanoseconds", host_nanoseconds);
-    printf("\"bare_read_nanoseconds\":%lu,\"unmap_instructions\":%lu,\"pages\":%lu}\n",
-           (probed.host_nanoseconds - after.host_nanoseconds) / DISK_PROBES,
+    printf("\"bare_read_nanoseconds\":%lu,\"unmap_instructions\":%lu,\"pages\":%lu}\n", bare_read,
            unmapped.kernel_instructions - probed.kernel_instructions, page_count);
     return 0;
 }

@@ -14,7 +14,7 @@ from pagelablib.qemu import MIB, Machine
 
 from .measure import BENCH_WORKLOADS, LARGE_MACHINE, bench, in_parallel, print_table, program
 
-REPEATS = 5
+REPEATS = 9
 READAHEAD = 32
 BEST_POLICIES = ("car", "clock-pro")  # of those that use only A and D: see the part `policies`
 CONSTANT_TIME_POLICIES = ("fifo", "clock", "lru", "arc", "car", "clock-pro")
@@ -54,7 +54,7 @@ def build_seconds() -> float:
 
 def against_linux() -> None:
     rand = [bench("rand") for _ in range(REPEATS)]
-    seq = [bench("seq", readahead=READAHEAD, batch=READAHEAD) for _ in range(REPEATS)]
+    seq = [bench("seq", readahead=READAHEAD) for _ in range(REPEATS)]
     per_read = [run["nanoseconds"] / run["disk_reads"] for run in rand]
     bare = [run["bare_read_nanoseconds"] for run in rand]
     rows: list[list[object]] = [
@@ -65,7 +65,7 @@ def against_linux() -> None:
         ["`rand`: microseconds per page read", spread([ns / 1000 for ns in per_read], 0)],
         ["One bare 4 KiB read, microseconds", spread([ns / 1000 for ns in bare], 0)],
         ["Their ratio", spread([whole / part for whole, part in zip(per_read, bare)], 2)],
-        [f"`seq` with `readahead={READAHEAD} batch={READAHEAD}`, seconds",
+        [f"`seq` with `readahead={READAHEAD}`, seconds",
          spread([run["nanoseconds"] / 1e9 for run in seq], 2)]]
     rows += [[f"Pages read on `{workload}` by `{policy}`", bench(workload, policy)["disk_reads"]]
              for workload in ("hotscan", "zipf") for policy in BEST_POLICIES]

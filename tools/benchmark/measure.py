@@ -14,7 +14,7 @@ from pagelablib.run import run
 BENCH_WORKLOADS = ("seq", "rand", "hotscan", "zipf")
 PROGRAMS = ("sweep", "matrix", "sort", "phases", "hotscan")
 TOTAL_FRAMES = 1024
-BATCH = 16
+BATCH = 32
 LARGE_MACHINE = Machine(memory=256 * MIB, swap=2048 * MIB, timeout=0)
 
 Item = TypeVar("Item")
@@ -29,12 +29,11 @@ def program(line: str, machine: Machine | None = None, **keys: object) -> Json:
     return result
 
 
-def bench(workload: str, policy: str = "clock", scale: int = 1, readahead: int = 0,
-          batch: int = BATCH) -> Json:
+def bench(workload: str, policy: str = "clock", scale: int = 1, readahead: int = 0) -> Json:
     """Run user/bench.c. The two write batches and the read-ahead count toward the frames."""
-    frames = TOTAL_FRAMES * scale - 2 * batch - readahead
+    frames = TOTAL_FRAMES * scale - 2 * BATCH - readahead
     result = program(f"bench {workload} {scale}", LARGE_MACHINE, policy=policy, frames=frames,
-                     batch=batch, readahead=readahead)
+                     batch=BATCH, readahead=readahead)
     figures: Json = json.loads(result["output"])
     return figures
 
