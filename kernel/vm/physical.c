@@ -5,7 +5,6 @@
 #define ARENA_PER_PAGE 256       // bytes: a frame's entry, and a generous policy's state for it
 #define ARENA_EXTRA    (3 * MIB) // for state that grows faster, such as lru-matrix's
 #define ALIGNMENT      16
-#define PAGE_WORDS     (PAGE_SIZE / sizeof(uint64_t))
 
 struct free_page {
     struct free_page *next;
@@ -70,8 +69,8 @@ size_t physical_free_count(void) { return free_list_length + (memory_end - untou
 size_t physical_page_count(void) { return (machine.memory_end - machine.memory_start) / PAGE_SIZE; }
 size_t physical_page_number(const void *page) { return (kernel_to_physical(page) - machine.memory_start) / PAGE_SIZE; }
 
-// This is most of the cost of a first touch, so it has no loop: the assembler writes out all 512 stores. Their offsets
-// are signed, and reach the whole page only from its middle.
+// These two are most of the cost of a fault that needs no disk, so they have no loop: the assembler writes out all 512
+// words. Offsets are signed, and reach the whole page only from its middle.
 void physical_zero(void *page) {
     __asm__ volatile(".set at, -2048; .rept 512; sd zero, at(%0); .set at, at + 8; .endr"
                      :
@@ -80,6 +79,8 @@ void physical_zero(void *page) {
 }
 
 OUT_OF_LINE void physical_copy(void *to, const void *from) {
-#pragma GCC unroll 32
-    for (size_t i = 0; i < PAGE_WORDS; i++) ((uint64_t *)to)[i] = ((const uint64_t *)from)[i];
+    __asm__ volatile(".set at, -2048; .rept 512; ld t0, at(%1); sd t0, at(%0); .set at, at + 8; .endr"
+                     :
+                     : "r"((char *)to + PAGE_SIZE / 2), "r"((const char *)from + PAGE_SIZE / 2)
+                     : "t0", "memory");
 }
