@@ -77,12 +77,9 @@ void process_kill(struct process *process, int signal) {
 void process_interrupt_foreground(void) {
     FOR_EACH_PROCESS (process) {
         if (!process_is_alive(process) || process->background) continue;
-        if (!process->bystander) {
-            process_kill(process, SIGINT);
-        } else if (process->state == PROCESS_WAITING || process->state == PROCESS_READING) {
-            process->interrupted = true;
-            process->state = PROCESS_RUNNABLE;
-        }
+        process->interrupted = true;
+        if (!process->bystander) process_kill(process, SIGINT);
+        if (process->state == PROCESS_WAITING || process->state == PROCESS_READING) process->state = PROCESS_RUNNABLE;
     }
 }
 

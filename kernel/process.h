@@ -43,7 +43,7 @@ struct process {
     struct process *parent; // NULL once the parent has ended
     bool bystander;         // see PF_BYSTANDER
     bool background;        // Ctrl-C does not reach it
-    bool interrupted;       // Ctrl-C has reached this bystander, which survives it
+    bool interrupted;       // by Ctrl-C: a bystander survives, but its present or next wait ends
     int killed_by;          // a signal: it exits before its next instruction
     int wait_status;
 

@@ -34,12 +34,13 @@ void sched_switch(void) {
 }
 
 bool sched_block(enum process_state state) {
-    current->interrupted = false;
-    if (!current->killed_by) {
+    if (!current->killed_by && !current->interrupted) {
         current->state = state;
         sched_switch();
     }
-    return !current->killed_by && !current->interrupted;
+    bool undisturbed = !current->killed_by && !current->interrupted;
+    current->interrupted = false;
+    return undisturbed;
 }
 
 void sched_sleep(uint64_t duration) {

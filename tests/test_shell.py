@@ -39,6 +39,17 @@ def test_ctrl_c_stops_the_foreground_program_alone():
         assert terminal.wait() == 143
 
 
+def test_ctrl_c_gives_a_new_prompt_even_if_the_shell_is_not_reading_yet():
+    with Terminal(PAGELAB, "run") as terminal:
+        for _ in range(20):
+            terminal.expect(PROMPT)
+            terminal.type("help\r")
+            terminal.expect("reference string")  # the shell is still printing
+            terminal.type("\x03")
+            terminal.expect(r"\^C\n")
+        terminal.expect(PROMPT)
+
+
 def test_ctrl_c_stops_a_program_that_never_calls_the_kernel():
     with Terminal(PAGELAB, "run", "--verbose", "--add", built_program("misbehave"), "--",
                   "misbehave", "spin") as terminal:
