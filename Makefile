@@ -35,7 +35,7 @@ FAULT_FLAGS  := -O2 -flto -flto-partition=one
 DEBUG_FLAGS  := -O0 -g
 USER_FLAGS   := $(COMMON) $(BARE) -O2 -g -ffunction-sections -fdata-sections -Iuser
 # The format checks are for the kernel's uint64_t, which is not `long` on every host.
-HOST_FLAGS   := $(COMMON) -O1 -Wno-format $(HOST_EXTRA)
+HOST_FLAGS   := $(COMMON) -O1 -Wno-format
 
 # ---- Sources ----
 
@@ -89,7 +89,7 @@ built: $(KERNEL) $(SIM) fs.img
 # A stamp changes when its text does, so that a new compiler or a deleted file has its effect.
 stamp = @mkdir -p $(@D); echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
 $(BUILD)/tools.stamp: FORCE
-	$(call stamp,$(CROSS) $(CC) $(VERSION) $(HOST_EXTRA))
+	$(call stamp,$(CROSS) $(CC) $(VERSION))
 $(BUILD)/sources.stamp: FORCE
 	$(call stamp,$(KERNEL_SOURCES) $(PROGRAMS))
 

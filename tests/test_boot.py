@@ -37,6 +37,7 @@ def test_a_bad_option_gets_one_line_and_status_2(key, value, named, allowed):
     (["--mem", "1M"], "--mem"), (["--swap", "lots"], "--swap"), (["--timeout", "nan"], "--timeout"),
     (["--add", "absent"], "absent: No such file"), (["--add", "kernel"], "not an ordinary file"),
     (["--policy", "lru-matrix", "--frames", "5000"], "1 to 4096"),
+    (["sweep"], "a program goes after --"),
     (["--cpu", "z80"], "QEMU failed"), (["--", "absent"], "no such file in the image"),
     (["--", "echo", "x" * 5000], "too long"), (["--record", "absent/trace"], "no folder"),
 ])

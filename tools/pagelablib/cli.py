@@ -47,6 +47,9 @@ def dispatch(words: list[str]) -> int:
     module.add_arguments(parser)
     split = words.index("--") if "--" in words else len(words)
     args, unknown = parser.parse_known_args(words[1:split])
+    if unknown and not unknown[0].startswith("-"):
+        raise PagelabError(f"'{unknown[0]}' is one word too many; a program goes after --, and a "
+                           "reference string in quotes after --refs")
     if unknown:
         flags = dict.fromkeys(word.strip("[]") for word in parser.format_usage().split())
         allowed = " ".join(flag for flag in flags if flag.startswith("--"))
