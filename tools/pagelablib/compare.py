@@ -6,11 +6,11 @@ import csv
 import io
 import os
 import sys
-from typing import Any, Sequence
+from typing import Sequence
 
 from . import experiment
 from .common import Json, PagelabError, print_json
-from .outputs import replacing
+from .outputs import csv_cell, replacing
 from .playback import collect_runs, ratio
 from .plot import Plotter
 from .progress import Progress
@@ -20,7 +20,6 @@ from .tables import aligned
 BASELINE = "opt"
 MAX_RUNS = 10_000  # each is a few words on the simulator's command line
 MAX_JOBS = 256
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CSV_FIELDS = ("title", "policy", "frames", "faults", "writebacks", "opt_faults", "ratio_to_opt",
               "belady_anomaly", "evictions", "ticks", "references", "distinct", "hit_ratio",
               "hit_ratio_without_first_touches", "tick", "tau", "seed", "loadref")
@@ -93,13 +92,6 @@ def table(rows: Sequence[Json]) -> str:
                              f"{smaller['frames']} frames")
     return "\n".join([f"{rows[0]['references']} references to {rows[0]['distinct']} pages",
                       heading, *lines])
-
-
-def csv_cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula; after an apostrophe it is text."""
-    if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS):
-        return f"'{value}"
-    return int(value) if isinstance(value, bool) else value
 
 
 def csv_bytes(rows: Sequence[Json]) -> bytes:

@@ -4,13 +4,15 @@ from __future__ import annotations
 import argparse
 import os
 import shlex
+from contextlib import ExitStack
+from typing import Callable
 
 from .boot import Boot, booted
 from .common import PagelabError
 from .console import STDIN, Input, owns_terminal
 from .image import names_in_image
 from .qemu import Machine
-from .run import run
+from .run import with_future
 from .simulator import check_keys, policy_named
 
 LECTURE_STRING = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1"
@@ -59,16 +61,23 @@ def demonstration(boot: Boot) -> list[str]:
     return ["sh", "-c", "; ".join(commands)]
 
 
+def run_or_demonstrate(boot: Boot, adapt: Callable[[Boot], Boot] = lambda boot: boot) -> int:
+    """Boot RUN, or else the demonstration. `adapt` sees only that boot, not OPT's first run."""
+    ends_in_shell = boot.input.terminal and not boot.program
+    with ExitStack() as cleanup:
+        if boot.program:
+            boot = cleanup.enter_context(with_future(boot))
+        else:
+            boot.program = demonstration(boot)
+            boot.input.stream = False
+        with booted(adapt(boot)) as outcome:
+            outcome.check()
+    return 0 if ends_in_shell else int(outcome.report["exit_status"])
+
+
 def main(_args: argparse.Namespace) -> int:
     boot = boot_from_environment()
     if boot.input.terminal:
         print("Ctrl-A x quits." if boot.program else
               "After a short demonstration there is a shell: try `help`. `exit` or Ctrl-A x quits.")
-    if boot.program:
-        status: int = run(boot)["exit_status"]
-        return status
-    boot.program = demonstration(boot)
-    boot.input.stream = False
-    with booted(boot) as outcome:
-        outcome.check()
-        return 0 if boot.input.terminal else int(outcome.report["exit_status"])
+    return run_or_demonstrate(boot)

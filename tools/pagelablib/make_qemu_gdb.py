@@ -3,15 +3,13 @@ from __future__ import annotations
 
 import argparse
 import shutil
-from contextlib import ExitStack
 from dataclasses import replace
 
 from . import tree
-from .boot import Boot, booted
+from .boot import Boot
 from .gdb_session import Session, hosted, make_command
-from .make_qemu import boot_from_environment, demonstration
+from .make_qemu import boot_from_environment, run_or_demonstrate
 from .qemu import escape
-from .run import with_future
 
 NO_TIMEOUT = 0
 
@@ -38,16 +36,11 @@ def stopped_for_gdb(boot: Boot, session: Session) -> Boot:
 
 def main(_args: argparse.Namespace) -> int:
     boot = boot_from_environment()
-    ends_in_shell = boot.input.terminal and not boot.program
-    with hosted() as session, ExitStack() as cleanup:
+    with hosted() as session:
         keep_symbols(boot, session)
-        if boot.program:
-            boot = cleanup.enter_context(with_future(boot))  # OPT's first run needs no gdb
-        else:
-            boot.program = demonstration(boot)
-            boot.input.stream = False
-        print(f"Waiting for gdb: run {make_command('gdb')} in another terminal, in this folder. "
-              f"{'Ctrl-A x' if boot.input.terminal else 'Ctrl-C'} quits.")
-        with booted(stopped_for_gdb(boot, session)) as outcome:
-            outcome.check()
-    return 0 if ends_in_shell else int(outcome.report["exit_status"])
+
+        def wait_for_gdb(ready: Boot) -> Boot:
+            print(f"Waiting for gdb: run {make_command('gdb')} in another terminal, in this "
+                  f"folder. {'Ctrl-A x' if ready.input.terminal else 'Ctrl-C'} quits.")
+            return stopped_for_gdb(ready, session)
+        return run_or_demonstrate(boot, wait_for_gdb)

@@ -5,9 +5,11 @@ import gzip
 import os
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Iterable, Iterator, cast
+from typing import IO, Any, Iterable, Iterator, cast
 
 from .common import PagelabError
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def check_outputs(outputs: Iterable[str | Path | None],
@@ -47,3 +49,10 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     finally:
         if not is_stream:
             draft.unlink(missing_ok=True)
+
+
+def csv_cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; after an apostrophe it is text."""
+    if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS):
+        return f"'{value}"
+    return int(value) if isinstance(value, bool) else value

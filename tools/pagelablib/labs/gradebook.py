@@ -7,8 +7,7 @@ import tempfile
 from pathlib import Path
 
 from ..common import PagelabError
-from ..compare import csv_cell
-from ..outputs import check_outputs, replacing
+from ..outputs import check_outputs, csv_cell, replacing
 from .build import make_or_stop
 from .failure import printable
 from .grader import Conditions
